@@ -44,13 +44,13 @@ def stream_points(terrain, count):
     return np.column_stack(terrain.grid.centre(*np.random.default_rng(1).choice(cells, count, replace=False).T))
 
 
-def routed(dem):
+def routed(dem, z_unit=None):
     """With no cache, as in every benchmark."""
     from peakshed.hydro.options import Options
     from peakshed.hydro.pipeline.landscape import Drainage, Landscape
     from peakshed.hydro.pipeline.route import WholeDem
 
-    return WholeDem(Landscape(dem, Options(cache=False), Drainage())).routed().terrain
+    return WholeDem(Landscape(dem, Options(cache=False, z_unit=z_unit), Drainage())).routed().terrain
 
 
 def crossings_file(dem, count):

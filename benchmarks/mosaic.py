@@ -1,11 +1,14 @@
 """Time, cells routed and memory for 100 small basins on a virtual mosaic of 10 billion cells, and for 1,000."""
 
 import sys
+import threading
+from statistics import median
 
 import numpy as np
 from common import FOLDER, fractal_dem, in_fresh_process, report_timing, routed, topotoolbox_routing, verdict
 
 SIDE, REPEATS, SEAM = 4000, 25, 600
+ROUNDS = 3  # each times Peakshed and then the peer, so that a slow spell on the computer falls on both
 
 
 def mosaic(tile):
@@ -37,33 +40,62 @@ def points_file(tile, count):
     return path
 
 
-def measure(dem, points):
-    """Every cell that is routed is counted: in each round of each window, and the scout's blocks too."""
+def job(dem, points):
     from peakshed.hydro.study import Options, run, write
-    from peakshed.hydro.terrain import routing
 
-    sizes, accumulate = [], routing.accumulate
-    routing.accumulate = lambda direction, areas: sizes.append(direction.size) or accumulate(direction, areas)
-
-    def work():
-        found = run(dem, points, Options(cache=False))
-        write(found, FOLDER / "mosaic.gpkg")
-        return {"routed": sum(sizes) / sum(crossing.basin.area / 4 for crossing in found.crossings)}
-
-    report_timing(work, repeats=0)
+    found = run(dem, points, Options(cache=False))
+    write(found, FOLDER / "mosaic.gpkg")
+    return found
 
 
-if sys.argv[1:]:
-    measure(*sys.argv[1:])
-else:
+def counted(dem, points):
+    """The job, counting a cell each time that it is routed: in any round of any window, and the scout's blocks too.
+
+    Where a routing takes over earlier work, a cell counts if its catchment, its flat or its area is worked out again.
+    """
+    from peakshed.hydro.terrain import accumulation, catchments
+
+    sizes, thread = [], threading.local()
+    drain_flats, find_passes, pass_down = catchments.drain_flats, catchments.find_passes, accumulation._pass_downstream
+
+    def flats(z, per_metre, direction, cells, slot):
+        thread.level = cells
+        return drain_flats(z, per_metre, direction, cells, slot)
+
+    def passes(z, label, first):
+        thread.worked = label.ravel() >= first
+        thread.worked[thread.level] = True
+        return find_passes(z, label, first)
+
+    def areas(codes, steps, donors, area):
+        sizes.append(np.count_nonzero(thread.worked | (donors != accumulation.PASSED_ON)))
+        pass_down(codes, steps, donors, area)
+
+    catchments.drain_flats, catchments.find_passes, accumulation._pass_downstream = flats, passes, areas
+    crossings = job(dem, points).crossings
+    return {"routed": sum(sizes) / sum(crossing.basin.area / 4 for crossing in crossings)}
+
+
+def compare():
     tile = fractal_dem(SIDE)
-    in_fresh_process(__file__, mosaic(tile), points_file(tile, 3))  # compiles the kernels, if they are not cached yet
-    few, peer = in_fresh_process(__file__, mosaic(tile), points_file(tile, 100)), topotoolbox_routing(tile)["seconds"]
-    many = in_fresh_process(__file__, mosaic(tile), points_file(tile, 1000))
+    dem, points = mosaic(tile), points_file(tile, 100)
+    cells = in_fresh_process(__file__, "counted", dem, points)["routed"]  # this also compiles any kernel that needs it
+    rounds = [(in_fresh_process(__file__, "job", dem, points), topotoolbox_routing(tile)) for _ in range(ROUNDS)]
+    few = sorted((ours for ours, _ in rounds), key=lambda found: found["seconds"])[ROUNDS // 2]
+    peer, ratios = median(theirs["seconds"] for _, theirs in rounds), [a["seconds"] / b["seconds"] for a, b in rounds]
+    many = in_fresh_process(__file__, "job", dem, points_file(tile, 1000))
+    print(f"Rounds ran {min(ratios):.1f} to {max(ratios):.1f} times the peer.")
     for count, found in ((100, few), (1000, many)):
         print(f"{count:>5,} basins: {found['seconds']:.1f} s, {found['bytes'] / 1e6:.0f} MB")
     verdict(
         (f"{few['seconds'] / peer:.1f} times TopoToolbox's {peer:.2f} s (at most 4)", few["seconds"] <= 4 * peer),
-        (f"{few['routed']:.1f} cells routed for each cell of the basins (at most 15)", few["routed"] <= 15),
+        (f"{cells:.1f} cells routed for each cell of the basins (at most 15)", cells <= 15),
         (f"{few['bytes'] / 1e6:.0f} MB at the peak (under 2,000)", few["bytes"] < 2e9),
     )
+
+
+if __name__ == "__main__":
+    if sys.argv[1:]:
+        report_timing(lambda: {"job": job, "counted": counted}[sys.argv[1]](*sys.argv[2:]), repeats=0)
+    else:
+        compare()

@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ..terrain.forks import near_level_forks, overflows, pool_depths, pool_exits
-from ..terrain.pools import follow, highest_downstream
-from ..terrain.routing import Terrain
+from ..terrain.pools import follow
+from ..terrain.routing import Flow, Terrain
 from .banks import STREAM_M2
 from .barrels import ASSUMED, ROAD, STREAM, Barrel
 from .delineation import Basin
@@ -69,10 +69,10 @@ class Weighed:
 class Forks:
     """A routed window's doubtful choices and deep pools."""
 
-    def __init__(self, barrels: Barrels, declined: Sequence[Barrel], dug: np.ndarray) -> None:
+    def __init__(self, barrels: Barrels, declined: Sequence[Barrel], dug: np.ndarray, flow: Flow) -> None:
         terrain = self._terrain = barrels.terrain
         direction, area, width = terrain.direction, terrain.area, terrain.grid.shape[1]
-        water = highest_downstream(direction, dug)
+        water = flow.water(dug)
         streams = np.flatnonzero(area >= max(STREAM_M2, STREAM_CELLS * float(terrain.grid.cell_area.max())))
         streams = streams[np.argsort(-area.flat[streams], kind="stable")]
         exits = np.unique(pool_exits(water, direction, streams[water.flat[streams] - dug.flat[streams] >= DEEP_M]))

@@ -31,7 +31,7 @@ from ..terrain.barriers import (
     TOP,
     WIDEST_TOP_M,
 )
-from ..terrain.jit import over_strips
+from ..terrain.cores import over_strips
 from ..terrain.pools import follow
 from ..terrain.routing import Terrain
 from .banks import STREAM_M2

@@ -28,7 +28,7 @@ from .landscape import WHOLE_CELLS, Landscape
 from .place import Listed, Placed
 from .read import guarded
 from .results import Crossing
-from .route import Routed, route_box
+from .route import Recent, Routed, route_box
 from .windows.sizing import Sizing, Waiting
 from .windows.turns import Crew, Room, gather, neighbourhoods
 from .windows.window import Window
@@ -78,9 +78,10 @@ class Batch:
         self, pending: list[Waiting], most_cells: float, sizing: Sizing, room: Room, progress: Progress
     ) -> Iterator[Crossing | Waiting]:
         """Route windows one after another. A site whose window would have over `most_cells` is handed back."""
-        land = self.land
+        land, recent = self.land, Recent()
         while pending:
-            pending.sort(key=lambda each: -each.box.cells)  # a big window answers the small basins in it too
+            # First those that can take over the last window's work. A big window answers the small basins in it too.
+            pending.sort(key=lambda each: (-recent.box.within(each.box).cells, -each.box.cells))
             if pending[0].box.cells > most_cells:
                 yield pending.pop(0)
                 continue
@@ -89,18 +90,18 @@ class Batch:
             if box.cells > land.most_cells:
                 yield from (each.site.failed(sizing.too_big()) for each in group)
                 continue
-            with room.taken(box.cells):
-                for found in self._in_box(box, group, sizing, progress):
+            with room.taken(max(box.cells, recent.box.cells // 2), recent.forget):
+                for found in self._in_box(box, group, sizing, recent, progress):
                     if isinstance(found, Waiting):
                         pending.append(found)
                     else:
                         yield found
 
     def _in_box(
-        self, box: Box, group: list[Waiting], sizing: Sizing, progress: Progress
+        self, box: Box, group: list[Waiting], sizing: Sizing, recent: Recent, progress: Progress
     ) -> Iterator[Crossing | Waiting]:
         try:
-            routed = route_box(self.land, box, self.listed, progress)
+            routed = route_box(self.land, box, self.listed, progress, recent)
         except PeakshedError as error:
             yield from (each.site.failed(error) for each in group)
         else:

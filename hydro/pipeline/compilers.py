@@ -1,12 +1,12 @@
 """Other processes that compile the kernels into numba's cache, where this one finds them. Standard library only."""
 
-import os
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import closing
 
 from ..terms.progress import Progress
+from ..terrain.cores import core_count
 
 STEP = "Compiling for first use"
 MOST_PROCESSES = 4  # each must first load the engine, so more gain little
@@ -17,8 +17,7 @@ class Compilers:
     """Processes of a Python program that share out the kernels, and leave `spare` cores alone. Close it after use."""
 
     def __init__(self, python: str, spare: int = 0) -> None:
-        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-        count = min(cores - spare, MOST_PROCESSES)
+        count = min(core_count() - spare, MOST_PROCESSES)
         self.fraction, self._is_closed = 0.0, False
         self._threads = ThreadPoolExecutor(MOST_PROCESSES)
         self.runs = [self._threads.submit(self._run, python) for _ in range(count)]

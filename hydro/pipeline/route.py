@@ -6,6 +6,7 @@ from threading import Lock
 
 import numpy as np
 
+from ..basin.banks import FINE_CELL_M
 from ..basin.doubts import Forks
 from ..basin.neighbours import doubling_back, served_by_a_neighbour
 from ..basin.outlets import Barrels
@@ -16,12 +17,14 @@ from ..terms.findings import Finding
 from ..terms.progress import Progress, portion, silent
 from ..terrain.box import Box
 from ..terrain.d8 import OUTLET
-from ..terrain.routing import Terrain, directions
+from ..terrain.overlap import Overlap
+from ..terrain.routing import Earlier, Flow, Terrain, find_flow
 from .condition import Surface, condition, further_barrels
 from .landscape import BYTES_PER_CELL, Landscape
 from .place import Listed
 
 MOST_ROUNDS = 4  # a cut can bring water to another barrier, which only routing again will show
+LEAST_SHARED = 0.1
 UNLISTED = Listed((), 0)
 
 
@@ -30,6 +33,7 @@ class Routed:
     """A box of the DEM with every cut made, and the way that its water then runs."""
 
     surface: Surface
+    flow: Flow
     barrels: Barrels
     radius_m: float
     _forks: list[Forks] = field(default_factory=list)  # once found; shared with any other of the same terrain
@@ -56,7 +60,7 @@ class Routed:
         """Not a `cached_property`, whose lock before Python 3.12 would keep each window waiting for another's."""
         with self._finding:
             if not self._forks:
-                self._forks.append(Forks(self.barrels, self.surface.declined, self.surface.dug))
+                self._forks.append(Forks(self.barrels, self.surface.declined, self.surface.dug, self.flow))
         return self._forks[0]
 
     @cached_property
@@ -66,24 +70,50 @@ class Routed:
     def claimed_by(self, points: np.ndarray, radius_m: float) -> "Routed":
         """The same terrain with more listed crossings, which need no cut that it lacks."""
         surface = replace(self.surface, points=np.vstack([self.surface.points, points]))
-        return Routed(surface, self.barrels.among(surface.points), radius_m, self._forks, self._finding)
+        return replace(self, surface=surface, barrels=self.barrels.among(surface.points), radius_m=radius_m)
 
 
-def route_box(land: Landscape, box: Box, listed: Listed = UNLISTED, progress: Progress = silent) -> Routed:
+class Recent:
+    """The workings of the window that was routed last, from which the next takes whatever they have in common."""
+
+    def __init__(self) -> None:
+        self._kept: tuple[Box, Flow, np.ndarray] | None = None
+
+    @property
+    def box(self) -> Box:
+        return self._kept[0] if self._kept else Box(0, 0, 0, 0)
+
+    def keep(self, routed: Routed) -> None:
+        self._kept = routed.surface.box, routed.flow, routed.terrain.area
+
+    def forget(self) -> None:
+        self._kept = None
+
+    def taken_for(self, box: Box) -> Earlier | None:
+        """Hand the workings over, unless too little of a box is shared for them to save time."""
+        kept, self._kept = self._kept, None
+        if not kept or kept[0].within(box).cells < LEAST_SHARED * box.cells:
+            return None
+        return Earlier(Overlap(kept[0], box), *kept[1:])
+
+
+def route_box(
+    land: Landscape, box: Box, listed: Listed = UNLISTED, progress: Progress = silent, recent: Recent | None = None
+) -> Routed:
     """Condition and route a box of the DEM, until nothing more needs cutting. Its sides are outlets."""
     try:
         surface = condition(land, box, listed, portion(progress, 0, 0.2))
-        step = portion(progress, 0.2, 1)
-        remaining = MOST_ROUNDS
+        step, remaining, last = portion(progress, 0.2, 1), MOST_ROUNDS, recent or Recent()
+        # Workings take 5 bytes a cell, which coarse ground with no crossing on it would seldom repay.
+        keeps = bool(recent or listed.shapes or land.layers["streams"]) or land.grid.cell_size <= FINE_CELL_M
         while True:
             remaining -= 1
-            routed = Routed(
-                surface, Barrels(_terrain(land, surface, step), surface.barrels, surface.points), listed.radius_m
-            )
+            routed = _routed(land, surface, listed.radius_m, last.taken_for(box), keeps, step)
             more = further_barrels(land, surface, routed.barrels, listed.radius_m) if remaining else []
             needless = routed.needless if remaining else []
+            last.keep(routed)
             if not (more or needless):
-                return routed
+                return routed if recent else replace(routed, flow=Flow(routed.flow.direction))
             del routed  # or two terrains would be held at the peak of memory
             surface, step = surface.without(needless).cut(more), portion(progress, 1, 1)
     except MemoryError:
@@ -113,21 +143,27 @@ class WholeDem:
         self._last = None
 
 
-def _terrain(land: Landscape, surface: Surface, progress: Progress) -> Terrain:
-    direction = _directions(land, surface, portion(progress, 0, 0.75))
-    direction[surface.sinks] = OUTLET
-    progress(0.75, "Accumulating flow")
-    return Terrain.of(surface.ground.grid, surface.z, direction)
+def _routed(
+    land: Landscape, surface: Surface, radius_m: float, earlier: Earlier | None, keeps: bool, progress: Progress
+) -> Routed:
+    flow = _flow(land, surface, earlier, portion(progress, 0, 0.6))
+    flow = flow if keeps else Flow(flow.direction)
+    flow.direction[surface.sinks] = OUTLET
+    progress(0.6, "Accumulating flow")
+    terrain = Terrain.of(surface.ground.grid, surface.z, flow.direction, earlier)
+    return Routed(surface, flow, Barrels(terrain, surface.barrels, surface.points), radius_m)
 
 
-def _directions(land: Landscape, surface: Surface, progress: Progress) -> np.ndarray:
-    """Those stored in prepared terrain or in the cache, if they are for this very surface; else new ones."""
+def _flow(land: Landscape, surface: Surface, earlier: Earlier | None, progress: Progress) -> Flow:
+    """The directions stored in prepared terrain or in the cache, if they are for this very surface; else new ones."""
     router, grid, dug = land.options.router, surface.ground.grid, surface.dug
     if surface.box == land.box and (stored := stored_directions(land.source, dug, router)) is not None:
-        return stored
+        return Flow(stored)
     if not land.cache:
-        return directions(grid, dug, router, progress)
+        return find_flow(grid, dug, router, earlier, progress)
     key = digest(router, dug.shape, grid.dx, grid.dy, dug)
-    if (found := land.cache.read(key, grid.shape)) is None:
-        land.cache.write(key, found := directions(grid, dug, router, progress))
-    return found
+    if (found := land.cache.read(key, grid.shape)) is not None:
+        return Flow(found)
+    flow = find_flow(grid, dug, router, earlier, progress)
+    land.cache.write(key, flow.direction)
+    return flow

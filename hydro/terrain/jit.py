@@ -1,10 +1,9 @@
-"""Compiling kernels, and running them on strips of a grid in threads."""
+"""Compiling kernels."""
 
 import os
 import sys
 import time
 from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any, TypeVar, cast
 
@@ -12,10 +11,7 @@ import numba
 from numba.core.compiler_lock import global_compiler_lock
 
 Function = TypeVar("Function", bound=Callable[..., Any])
-Value = TypeVar("Value")
 
-STRIP_ROWS = 128
-FEW_STRIPS = 2  # not worth starting threads for
 PATIENCE_S = 30  # for another process to finish compiling a kernel
 
 
@@ -73,16 +69,3 @@ def _lock(descriptor: int) -> bool:
     except (BlockingIOError, PermissionError):
         return False
     return True
-
-
-def over_strips(work: Callable[..., Value], rows: int, *arguments: Any) -> list[Value]:
-    """Call `work(*arguments, first_row, end_row)` on every strip, and list the results in order.
-
-    These are Python threads because numba's own pool can abort the process when two QGIS tasks
-    use it at once. Strips have a fixed height, so results do not depend on the number of cores.
-    """
-    starts = range(0, rows, STRIP_ROWS)
-    if len(starts) <= FEW_STRIPS:
-        return [work(*arguments, top, min(top + STRIP_ROWS, rows)) for top in starts]
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        return list(pool.map(lambda top: work(*arguments, top, min(top + STRIP_ROWS, rows)), starts))

@@ -2,17 +2,21 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from ..terms.progress import Progress, silent
-from .accumulation import accumulate
-from .d8 import UNDRAINED, descend, step_lengths
-from .depressions import OUTSIDE, carve, label_catchments
-from .flats import drain_flats
+from .accumulation import accumulate, accumulate_again
+from .catchments import UNLABELLED, Catchments, label_catchments
+from .d8 import step_lengths, undrained
+from .depressions import carve
 from .grid import Grid
 from .inflows import below_inflows
-from .jit import over_strips
+from .jit import kernel
+from .overlap import Overlap
+from .passes import OUTSIDE
+from .pools import highest_downstream
 
 
 @dataclass(frozen=True, eq=False)
@@ -26,15 +30,17 @@ class Terrain:
     stranded: np.ndarray | None  # cells whose water never leaves the DEM; None if there are none
 
     @classmethod
-    def of(cls, grid: Grid, z: np.ndarray, direction: np.ndarray) -> "Terrain":
+    def of(cls, grid: Grid, z: np.ndarray, direction: np.ndarray, earlier: "Earlier | None" = None) -> "Terrain":
         """The terrain for flow directions that are already known."""
         stranded = None
-        pits = _undrained(direction)
-        if pits.size:
-            label = np.empty(grid.shape, np.int32)
-            label_catchments(direction, pits, label)
+        if (pits := undrained(direction)).size:
+            label = np.full(grid.shape, UNLABELLED, np.int32)
+            label_catchments(direction, pits, label, OUTSIDE + 1)
             stranded = label != OUTSIDE
-        return cls(grid, z, direction, accumulate(direction, grid.cell_area), stranded)
+        if not earlier:
+            return cls(grid, z, direction, accumulate(direction, grid.cell_area), stranded)
+        area = accumulate_again(direction, grid.cell_area, earlier.flow.direction, earlier.area, earlier.overlap)
+        return cls(grid, z, direction, area, stranded)
 
     @cached_property
     def below_inflow(self) -> np.ndarray:
@@ -42,13 +48,40 @@ class Terrain:
         return below_inflows(self.z, self.direction)
 
 
+@dataclass(frozen=True, eq=False)
+class Flow:
+    """A surface's flow directions. If they were worked out here, and not stored, the workings may be kept too."""
+
+    direction: np.ndarray
+    catchments: Catchments | None = None
+    levels: np.ndarray | None = None  # to which each catchment fills
+
+    def water(self, z: np.ndarray) -> np.ndarray:
+        """The level to which water on each cell of that surface must rise before it flows on."""
+        if self.catchments is None or self.levels is None:
+            return highest_downstream(self.direction, z)
+        water = np.empty_like(z)
+        _flood(z.ravel(), self.catchments.label.ravel(), self.levels, water.ravel())
+        return water
+
+
+class Earlier(NamedTuple):
+    """What was found for an overlapping window, or for the same one before more was cut."""
+
+    overlap: Overlap
+    flow: Flow
+    area: np.ndarray
+
+
 def route(grid: Grid, z: np.ndarray, router: str = "numba") -> Terrain:
     """Find a DEM's flow directions and drainage areas."""
-    return Terrain.of(grid, z, directions(grid, z, router))
+    return Terrain.of(grid, z, find_flow(grid, z, router).direction)
 
 
-def directions(grid: Grid, z: np.ndarray, router: str, progress: Progress = silent) -> np.ndarray:
-    """Each cell's D8 flow direction, with flats and depressions drained.
+def find_flow(
+    grid: Grid, z: np.ndarray, router: str = "numba", earlier: Earlier | None = None, progress: Progress = silent
+) -> Flow:
+    """Each cell's D8 flow direction, with flats and depressions drained. `earlier` saves work and changes nothing.
 
     `z` is C-ordered float32 metres, with NaN for nodata.
     """
@@ -56,18 +89,19 @@ def directions(grid: Grid, z: np.ndarray, router: str, progress: Progress = sile
     if router == "pysheds":
         from . import pysheds_router
 
-        return pysheds_router.directions(grid, z)
+        return Flow(pysheds_router.directions(grid, z))
     per_metre = (1 / step_lengths(grid.dx, grid.dy)).astype(np.float32)
-    direction = np.empty(grid.shape, np.uint8)
-    over_strips(descend, grid.shape[0], z, per_metre, direction)
-    scratch = np.empty(grid.shape, np.int32)
-    progress(0.15, "Resolving flats")
-    pits = drain_flats(z, per_metre, direction, _undrained(direction), scratch)
-    progress(0.3, "Draining depressions")
-    carve(z, direction, pits, scratch)
-    drain_flats(z, per_metre, direction, pits[direction.ravel()[pits] == UNDRAINED], scratch)
-    return direction
+    if earlier and earlier.flow.catchments:
+        catchments = earlier.flow.catchments.changed_to(z, per_metre, earlier.overlap)
+    else:
+        catchments = Catchments.of(z, per_metre)
+    progress(0.7, "Draining depressions")
+    direction, levels = carve(catchments, per_metre)
+    return Flow(direction, catchments, levels)
 
 
-def _undrained(direction: np.ndarray) -> np.ndarray:
-    return np.flatnonzero(direction == UNDRAINED).astype(np.int32)
+@kernel
+def _flood(z: np.ndarray, label: np.ndarray, levels: np.ndarray, water: np.ndarray) -> None:
+    for i in range(z.size):
+        level = levels[np.uint32(label[i])]
+        water[i] = level if level > z[i] else z[i]

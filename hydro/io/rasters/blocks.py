@@ -16,6 +16,7 @@ from rasterio.windows import Window
 from ...terms.errors import PeakshedError
 from ...terms.progress import Progress, silent
 from ...terrain.box import Box
+from ...terrain.cores import core_count
 from .access import own_proj_data, read_window
 from .mosaic import Tile
 from .suspicions import is_low_code, may_be_filler
@@ -47,7 +48,7 @@ class Blocks:
         self._room = self._most_bytes = cache_mb * 1e6
         self._lock = Lock()
         threaded = all(tile.driver in THREADED_DRIVERS for tile in tiles) and os.path.exists(tiles[0].path)
-        threads = min(os.cpu_count() or 1, MOST_THREADS) if threaded else 1
+        threads = min(core_count(), MOST_THREADS) if threaded else 1
         self._files: list[OrderedDict[Tile, rasterio.DatasetReader]] = [OrderedDict() for _ in range(threads)]
 
     def close(self) -> None:

@@ -1,6 +1,5 @@
 """Which crossings share a window, and how many windows are routed at once."""
 
-import os
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -12,6 +11,7 @@ from typing import Any, TypeVar
 from ...terms.errors import CancelledError
 from ...terms.progress import Progress
 from ...terrain.box import Box
+from ...terrain.cores import at_work, core_count
 from ..landscape import WHOLE_CELLS, Landscape
 from ..place import Placed
 
@@ -66,11 +66,12 @@ class Crew:
         heard: SimpleQueue[Any] = SimpleQueue()
 
         def tell(task: Task) -> None:
-            for found in work(task):
-                heard.put(found)
-                self.progress(0, self._step)
+            with at_work():
+                for found in work(task):
+                    heard.put(found)
+                    self.progress(0, self._step)
 
-        pool, left = ThreadPoolExecutor(min(os.cpu_count() or 1, MOST_THREADS)), len(tasks)
+        pool, left = ThreadPoolExecutor(min(core_count(), MOST_THREADS)), len(tasks)
         try:
             for task in tasks:
                 pool.submit(tell, task).add_done_callback(heard.put)
@@ -94,9 +95,11 @@ class Room:
         self._free, self._changed = cells, Condition()
 
     @contextmanager
-    def taken(self, cells: int) -> Iterator[None]:
-        """Wait until so many cells are free, and hold them."""
+    def taken(self, cells: int, lighten: Callable[[], None]) -> Iterator[None]:
+        """Wait until so many cells are free, and hold them. A thread that must wait first calls `lighten`."""
         with self._changed:
+            if cells > self._free:
+                lighten()
             self._changed.wait_for(lambda: cells <= self._free)
             self._free -= cells
         try:
