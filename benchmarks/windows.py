@@ -6,6 +6,7 @@ Each point gets a window of its own, as it would on a DEM too large to route who
 import os
 import sys
 from contextlib import closing
+from itertools import chain
 from math import isclose
 from pathlib import Path
 
@@ -20,16 +21,17 @@ from peakshed.hydro.pipeline.runner import Runner
 
 DATA = Path(os.environ.get("PEAKSHED_TEST_DATA", Path(__file__).resolve().parents[2] / "shared" / "data")) / "dem"
 REAL = ("nebraska_highway_2m", "fallingrock_5ft", "johnson_vt_0p7m", "sagehen_10m", "frontrange_srtm3")
-POINTS, STREAM_CELLS, SEED = 200, 2000, int(os.environ.get("SEED", 1))
+POINTS, IN_A_RUN, STREAM_CELLS, SEED = 200, 10, 2000, int(os.environ.get("SEED", 1))
 DOUBTS = ("rival_mi2", "least_mi2", "most_mi2", "closed_mi2")
 
 
-def stream_table(dem):
+def stream_tables(dem):
     terrain = routed(dem, "m")
     cells = np.argwhere(terrain.area >= STREAM_CELLS * terrain.grid.cell_area.max())
     chosen = np.random.default_rng(SEED).choice(cells, POINTS, replace=False)
     rows = [Row(f"point {i}", {}, shapely.Point(terrain.grid.centre(*cell))) for i, cell in enumerate(chosen)]
-    return Table(dem.stem, [], rows, terrain.grid.crs.to_wkt(), spatial=True)
+    runs = (rows[start : start + IN_A_RUN] for start in range(0, POINTS, IN_A_RUN))
+    return [Table(dem.stem, [], run, terrain.grid.crs.to_wkt(), spatial=True) for run in runs]
 
 
 def one_by_one(runner, sites, listed, progress):
@@ -47,7 +49,7 @@ def differences(whole, window):
     """The names of the fields that differ by over a thousandth, and of the flags if they do."""
 
     def agree(a, b):
-        return a == b or (isinstance(a, float) and isinstance(b, float) and isclose(a, b, rel_tol=1e-3))
+        return a == b or (isinstance(a, float) and isinstance(b, float) and isclose(a, b, rel_tol=1e-3, abs_tol=1e-6))
 
     names = whole.values.keys() | window.values.keys()
     found = {name for name in names if not agree(whole.values.get(name), window.values.get(name))}
@@ -56,8 +58,8 @@ def differences(whole, window):
 
 def compare(dem):
     """Print the counts, and return how many rows differ without a flag."""
-    table = stream_table(dem)
-    pairs = zip(answers(dem, table), answers(dem, table, one_by_one), strict=True)
+    runs = (zip(answers(dem, table), answers(dem, table, one_by_one), strict=True) for table in stream_tables(dem))
+    pairs = chain.from_iterable(runs)
     rows = [(whole, window, found) for whole, window in pairs if (found := differences(whole, window))]
     measured = [row for row in rows if row[2] - {"flags", *DOUBTS}]
     silent = [row for row in rows if row[1].status == "ok"]

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from ..terrain.box import Box
 from ..terrain.forks import near_level_forks, overflows, pool_depths, pool_exits
 from ..terrain.pools import follow
 from ..terrain.routing import Flow, Terrain
@@ -67,9 +68,9 @@ class Weighed:
 
 
 class Forks:
-    """A routed window's doubtful choices and deep pools."""
+    """A routed window's doubtful choices and deep pools, for the basins `within` a box."""
 
-    def __init__(self, barrels: Barrels, declined: Sequence[Barrel], dug: np.ndarray, flow: Flow) -> None:
+    def __init__(self, barrels: Barrels, declined: Sequence[Barrel], dug: np.ndarray, flow: Flow, within: Box) -> None:
         terrain = self._terrain = barrels.terrain
         direction, area, width = terrain.direction, terrain.area, terrain.grid.shape[1]
         water = flow.water(dug)
@@ -79,7 +80,7 @@ class Forks:
         deepest, summed = pool_depths(water, dug, exits).T
         holds = summed * terrain.grid.cell_area[exits // width] >= HOLDS_M * area.flat[exits]
         self._exits, self._depths = exits[holds], deepest[holds]
-        forks = near_level_forks(water, direction, area, streams)
+        forks = near_level_forks(water, direction, area, streams, *within)
 
         used = np.flatnonzero(barrels.areas >= LEAST_M2)
         inlets, throats = (

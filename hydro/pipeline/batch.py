@@ -1,26 +1,26 @@
 """Answering many crossings, in windows that grow until they hold each basin."""
 
-from collections import defaultdict, deque
+from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Executor, Future
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import cache, partial
+from functools import cache, partial, reduce
 from math import inf
 
-import numpy as np
-
-from ..basin.delineation import Basin, delineate
+from ..basin.delineation import Basin
 from ..basin.doubts import Weighed
 from ..basin.fork_ends import OnRiver
 from ..basin.lakes import on_a_lake
 from ..basin.outlets import Outlet, choose_outlet
 from ..basin.ponds import Ponds
+from ..basin.rivers import River, rivers_above
 from ..terms.errors import PeakshedError
 from ..terms.findings import Finding
 from ..terms.progress import Progress, silent
 from ..terms.units import M2_PER_MI2
 from ..terrain.box import Box
+from ..terrain.cores import free_cores
 from .delineated import Delineated
 from .inputs import Inputs
 from .job import answer
@@ -33,7 +33,8 @@ from .windows.sizing import Sizing, Waiting
 from .windows.turns import Crew, Room, gather, neighbourhoods
 from .windows.window import Window
 
-LOOK_AHEAD = 16  # crossings that the helper may have in hand
+# A smaller basin's time goes mostly to Python, so on another thread it would only fight for Python's lock.
+LARGE_CELLS = 50_000
 
 
 @dataclass
@@ -48,7 +49,7 @@ class Batch:
     def on_whole(self, routed: Routed, sites: list[Placed]) -> Iterator[Crossing]:
         """Answer sites on a DEM that has been routed whole."""
         window, sizing = Window(routed, self.land), Sizing(self.land, self.listed.radius_m, silent)
-        self.helper.submit(lambda: routed.forks)  # while the outlets are chosen and the first river is walked
+        self.helper.submit(lambda: routed.forks)  # while the outlets are chosen and the rivers are walked
         for found in self._in_window(window, [Waiting(site, window.box) for site in sites], sizing):
             if isinstance(found, Crossing):  # always, as nothing lies beyond this window
                 yield found
@@ -119,18 +120,19 @@ class Batch:
                 yield outlet
             else:
                 outlets[site] = outlet
-        ahead: deque[Future[Crossing]] = deque()
-        for site, basin, weigh in _basins(window, outlets, self.helper):
+        rivers = rivers_above(terrain, {site: (each.snap.row, each.snap.col) for site, each in outlets.items()})
+        helped: deque[Future[Crossing]] = deque()
+        for site, basin, weigh in _basins(window, rivers):
             found = guarded(self._delineated, site, outlets[site], basin, weigh, ponds, window, tried[site], sizing)
             if not isinstance(found, Delineated):
                 yield found
-            elif len(group) == 1:  # a click, which a new thread would only slow
-                yield guarded(answer, found, self.inputs)
+            elif len(group) > 1 and basin.rows.size >= LARGE_CELLS and free_cores() > 1:
+                helped.append(self.helper.submit(guarded, answer, found, self.inputs))
             else:
-                ahead.append(self.helper.submit(guarded, answer, found, self.inputs))
-            if len(ahead) > LOOK_AHEAD:
-                yield ahead.popleft().result()
-        yield from (future.result() for future in ahead)
+                yield guarded(answer, found, self.inputs)
+            while helped and helped[0].done():
+                yield helped.popleft().result()
+        yield from (future.result() for future in helped)
 
     def _outlet(self, site: Placed, window: Window) -> Outlet:
         known_m2 = float(site.entry.given.get("known_mi2", 0)) * M2_PER_MI2
@@ -160,41 +162,20 @@ class Batch:
         return Delineated(site, outlet, basin, ponds, window.routed, weighed, (*inflow, *doubts, *flaws))
 
 
-def _basins(
-    window: Window, outlets: dict[Placed, Outlet], helper: Executor
-) -> Iterator[tuple[Placed, Basin, Callable[[], Weighed]]]:
-    """Each site with its basin. A river is walked once, from its lowest crossing, and the basins above are slices.
-
-    The helper walks the next river while this one's basins are measured.
-    """
-    if not outlets:
+def _basins(window: Window, rivers: list[River[Placed]]) -> Iterator[tuple[Placed, Basin, Callable[[], Weighed]]]:
+    """Each site with its basin, and a way to weigh its doubts. A river is let go once its sites are done."""
+    if not rivers:
         return
-    routed, terrain, width = window.routed, window.terrain, window.box.shape[1]
-    waiting = defaultdict(list)
-    for site, outlet in outlets.items():
-        waiting[outlet.snap.row * width + outlet.snap.col].append(site)
-    cells = np.array(sorted(waiting), np.int64)
-    areas = terrain.area.flat[cells]
-    mouths = (int(cell) for cell in cells[np.argsort(-areas, kind="stable")] if cell in waiting)
-
-    def walk_next() -> tuple[Basin, list[tuple[Placed, int]]] | None:
-        if (mouth := next(mouths, None)) is None:
-            return None
-        river = delineate(terrain, *divmod(mouth, width))
-        places = np.flatnonzero(river.drained_m2 >= areas.min())
-        passed = river.rows[places].astype(np.int64) * width + river.cols[places]
-        is_outlet = cells[np.searchsorted(cells, passed).clip(max=cells.size - 1)] == passed
-        found = zip(places[is_outlet].tolist(), passed[is_outlet].tolist(), strict=True)
-        return river, [(site, place) for place, cell in found for site in waiting.pop(cell, ())]
+    within = reduce(Box.union, (Box(*river.bounds) for river, _ in rivers))
+    forks = cache(partial(window.forks, within))
+    kinds = cache(lambda: forks().kinds(window.routed.claimed))
 
     def weigh(basin: Basin, place: int, on_river: Callable[[], OnRiver]) -> Weighed:
-        return routed.forks.weigh(basin, place, on_river(), routed.fork_kinds, window.fed)
+        return forks().weigh(basin, place, on_river(), kinds(), window.fed)
 
-    coming = helper.submit(walk_next)
-    while walked := coming.result():
-        coming = helper.submit(walk_next)
-        river, sites = walked
-        on_river = cache(lambda river=river: routed.forks.on(river))
+    while rivers:
+        river, sites = rivers.pop(0)
+        on_river = cache(lambda river=river: forks().on(river))
         for site, place in sites:
             basin = river.above(place)
             yield site, basin, partial(weigh, basin, place, on_river)

@@ -60,12 +60,12 @@ class Routed:
         """Not a `cached_property`, whose lock before Python 3.12 would keep each window waiting for another's."""
         with self._finding:
             if not self._forks:
-                self._forks.append(Forks(self.barrels, self.surface.declined, self.surface.dug, self.flow))
+                self._forks.append(self.forks_in(Box.of(self.terrain.grid.shape)))
         return self._forks[0]
 
-    @cached_property
-    def fork_kinds(self) -> np.ndarray:
-        return self.forks.kinds(self.claimed)
+    def forks_in(self, box: Box) -> Forks:
+        """Those that can bear on a basin within a box of the terrain's own cells."""
+        return Forks(self.barrels, self.surface.declined, self.surface.dug, self.flow, box)
 
     def claimed_by(self, points: np.ndarray, radius_m: float) -> "Routed":
         """The same terrain with more listed crossings, which need no cut that it lacks."""

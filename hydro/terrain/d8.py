@@ -60,7 +60,7 @@ def padded_row(grid: np.ndarray, row: int, left: int, blank: Any, out: np.ndarra
 
 @kernel
 def descend(z: np.ndarray, per_metre: np.ndarray, direction: np.ndarray, boxes: np.ndarray, top: int, end: int) -> None:
-    """Point each cell of some boxes, within a strip, at its steepest lower neighbour. Or mark it UNDRAINED or NODATA."""
+    """In a strip of some boxes, point each cell at its steepest lower neighbour, or mark it UNDRAINED or NODATA."""
     rows = np.empty((3, z.shape[1] + 2), np.float32)
     for box in range(len(boxes)):
         first, last, left, right = max(top, boxes[box, 0]), min(end, boxes[box, 2]), boxes[box, 1], boxes[box, 3]

@@ -68,20 +68,22 @@ def _overflows(
 
 
 @kernel
-def near_level_forks(water: np.ndarray, direction: np.ndarray, area: np.ndarray, streams: np.ndarray) -> np.ndarray:
+def near_level_forks(water: np.ndarray, direction: np.ndarray, area: np.ndarray, streams: np.ndarray, top: int, left: int, bottom: int, right: int) -> np.ndarray:
     """Pairs of a stream's cell and a lower cell that it reaches if it rises slightly, and that drains another way.
 
-    `streams` come largest first, so that a pool is the fork of the stream that leaves it.
+    `streams` come largest first, so that a pool is the fork of the stream that leaves it. A pair with neither
+    cell in the box is left out.
     """
     levels, codes, areas, steps = water.ravel(), direction.ravel(), area.ravel(), flat_steps(water.shape[1])
     shore = np.zeros(water.shape, np.uint8)  # one more than a cell's steps from the stream or its pool
     shore[0] = shore[-1] = shore[:, 0] = shore[:, -1] = 1  # so that the border is never entered
     wet, queue, found = shore.ravel(), np.empty(codes.size, np.uint32), [np.int32(0) for _ in range(0)]
-    tried = np.zeros((RECENT, 2), np.int64)
+    tried, width = np.zeros((RECENT, 2), np.int64), np.uint32(water.shape[1])
     for stream in streams:
         if wet[stream]:
             continue
         level, head, tail = levels[stream], 0, 1
+        is_in = top <= stream // width < bottom and left <= stream % width < right
         lowest, highest = np.float32(level - NEAR_LEVEL_M / 2), np.float32(level + NEAR_LEVEL_M)
         queue[0], wet[stream] = stream, 1
         while head < tail:
@@ -95,13 +97,15 @@ def near_level_forks(water: np.ndarray, direction: np.ndarray, area: np.ndarray,
                     if tried[beside % RECENT, 0] == stream and tried[beside % RECENT, 1] == beside:
                         continue
                     tried[beside % RECENT, 0], tried[beside % RECENT, 1] = stream, beside
-                    own, other, left = np.uint32(stream), beside, REJOINS_IN
-                    while own != other and left and codes[own] < OUTLET and codes[other] < OUTLET:
+                    if not (is_in or (top <= beside // width < bottom and left <= beside % width < right)):
+                        continue
+                    own, other, more = np.uint32(stream), beside, REJOINS_IN
+                    while own != other and more and codes[own] < OUTLET and codes[other] < OUTLET:
                         if areas[other] <= areas[own]:
                             other = np.uint32(other + steps[codes[other]])
                         else:
                             own = np.uint32(own + steps[codes[own]])
-                        left -= 1
+                        more -= 1
                     if own != other:
                         found.append(np.int32(stream))
                         found.append(np.int32(beside))
