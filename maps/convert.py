@@ -46,10 +46,10 @@ def rows_of(name: str, features: Iterable[QgsFeature]) -> list[Row]:
 
 
 def geometry_of(shape: Any) -> QgsGeometry:
-    """A shapely geometry as a QGIS one. None gives an empty one."""
+    """A shapely geometry, or well-known binary, as a QGIS geometry. None gives an empty one."""
     geometry = QgsGeometry()
     if shape is not None:
-        geometry.fromWkb(shape.wkb)
+        geometry.fromWkb(shape if isinstance(shape, bytes) else shape.wkb)
     return geometry
 
 

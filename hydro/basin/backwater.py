@@ -14,6 +14,7 @@ from ..terrain.jit import kernel
 from .delineation import Basin
 from .outline import outline
 from .roadway import cells_of
+from .runs import Runs
 
 FARTHEST_M = 1000.0  # from the inlet
 STAGES, CONTOURS = 33, 50
@@ -34,7 +35,7 @@ class Contours:
         steps = np.frombuffer(zlib.decompress(base64.b64decode(self.packed)), np.uint8).reshape(-1, self.width)
         rows, cols = np.nonzero(steps <= min(round(CONTOURS * stage_m / self.top_m), CONTOURS))
         top, left = np.floor(grid.position(*self.inlet)).astype(int) + self.corner
-        return outline(grid, (rows + top).astype(np.int32), (cols + left).astype(np.int32))
+        return outline(grid, Runs.of((rows + top).astype(np.int32), (cols + left).astype(np.int32)))
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,6 +18,7 @@ from ..terrain.routing import Terrain
 from .averages import Average, average
 from .delineation import Basin, delineate
 from .path import FlowPath
+from .runs import Runs
 
 NEAR_ENOUGH = 0.9  # cells of at least this share of the wanted size are used as they are
 
@@ -57,32 +58,45 @@ def coarsened(basin: Basin, path: FlowPath, effective: np.ndarray, size_m: float
     ground = average(basin.terrain, Box(top, left, bottom, right), basin.rows[0], size_m)
     row_of = ((np.arange(top, bottom) + 0.5 - ground.first_row) / ground.down).astype(np.int32)
     col_of = ((np.arange(left, right) + 0.5 - ground.first_col) / ground.across).astype(np.int32)
-    whole, ponded = np.zeros(ground.z.shape, np.int32), np.zeros(ground.z.shape, np.int32)
-    _count(basin.rows, basin.cols, effective, row_of, col_of, top, left, whole, ponded)
+    shape, places = ground.z.shape, (row_of, col_of, top, left)
+    whole = _counts(basin.runs, shape, *places)
+    held = None if effective.all() else Runs.of(basin.rows[~effective], basin.cols[~effective])
+    ponded = _counts(held, shape, *places) if held else np.zeros(shape, np.int32)
     within = (whole.astype(np.float32) >= ground.covered / 2) & (whole > 0)
     along = row_of[basin.rows[path.cells] - top], col_of[basin.cols[path.cells] - left]
     within[along] = True  # so that a narrow neck does not part the basin
     return Coarsened(ground, basin.terrain.grid, within, whole, ponded, (int(along[0][0]), int(along[1][0])))
 
 
+def _counts(
+    runs: Runs, shape: tuple[int, ...], row_of: np.ndarray, col_of: np.ndarray, top: int, left: int
+) -> np.ndarray:
+    """How many of some cells each large one holds. `row_of` and `col_of` give its place, counting from top and left."""
+    counts, edges = np.zeros(shape, np.int32), np.searchsorted(col_of, np.arange(1, shape[1] + 1))
+    _count(runs.top - top, runs.left - left, runs.first, runs.starts, runs.ends, row_of, col_of, edges, counts)
+    return counts
+
+
 @kernel
 def _count(
-    rows: np.ndarray,
-    cols: np.ndarray,
-    effective: np.ndarray,
-    row_of: np.ndarray,
-    col_of: np.ndarray,
     top: int,
     left: int,
-    whole: np.ndarray,
-    ponded: np.ndarray,
+    first: np.ndarray,
+    starts: np.ndarray,
+    ends: np.ndarray,
+    row_of: np.ndarray,
+    col_of: np.ndarray,
+    edges: np.ndarray,
+    counts: np.ndarray,
 ) -> None:
-    """Count the basin's cells, and its ponded ones, in each large cell."""
-    for i in range(rows.size):
-        row, col = np.uint32(row_of[np.uint32(rows[i] - top)]), np.uint32(col_of[np.uint32(cols[i] - left)])
-        whole[row, col] += 1
-        if not effective[i]:
-            ponded[row, col] += 1
+    """`edges` holds the small column at which each large one ends."""
+    for row in range(first.size - 1):
+        for run in range(first[row], first[row + 1]):
+            line, start, end = counts[row_of[top + row]], starts[run] + left, ends[run] + left
+            for col in range(col_of[start], col_of[end - 1] + 1):
+                edge = min(edges[np.uint32(col)], end)
+                line[np.uint32(col)] += edge - start
+                start = edge
 
 
 @kernel

@@ -7,7 +7,7 @@ import numpy as np
 from ..terrain.d8 import COL_STEP, NODATA, OUTLET, ROW_STEP, inside
 from ..terrain.jit import kernel
 from ..terrain.routing import Terrain
-from .outline import Bounds, bounds_of
+from .runs import Bounds, Runs, bounds_of
 
 # Lengths follow a running mean of this many cell centres. That removes the D8 staircase, which
 # adds up to 8 %, to within 0.5 % on a straight channel, and takes one cell off a right angle.
@@ -36,6 +36,7 @@ class Basin:
     at_edge: np.ndarray
     station_m: np.ndarray  # along the flow to the river's mouth. These are exact sums, so differences are exact too.
     _bounds: list[Bounds] = field(default_factory=list, init=False)
+    _runs: list[Runs] = field(default_factory=list, init=False)
 
     @property
     def bounds(self) -> Bounds:
@@ -43,6 +44,12 @@ class Basin:
         if not self._bounds:  # not a `cached_property`, whose lock before Python 3.12 is shared by every basin
             self._bounds.append(bounds_of(self.rows, self.cols))
         return self._bounds[0]
+
+    @property
+    def runs(self) -> Runs:
+        if not self._runs:
+            self._runs.append(Runs.of(self.rows, self.cols, self.bounds))
+        return self._runs[0]
 
     @property
     def meets_edge(self) -> bool:
@@ -96,8 +103,13 @@ class Basin:
 def delineate(terrain: Terrain, row: int, col: int) -> Basin:
     """The basin of a cell: everything that drains through it."""
     grid, (rows, cols, back, at_edge) = terrain.grid, _walk(terrain, row, col)
-    measured = _look_around(terrain.direction, terrain.z, terrain.area, grid.dx, grid.dy, rows, cols, back)
-    return Basin(terrain, rows, cols, back, _branch_sizes(back), *measured, at_edge, _stations(back, measured[0]))
+    # numpy makes these, because its large pages are quicker to fill than numba's small ones.
+    measured, size, station = np.empty((4, rows.size), np.float32), np.ones(rows.size, np.int32), np.empty(rows.size)
+    _steps(terrain.direction, grid.dx, grid.dy, rows, cols, back, measured[0])
+    _look_around(terrain.z, terrain.area, grid.dx, grid.dy, rows, cols, *measured[1:])
+    _sum_along(back, measured[0], station, size)
+    step, height, slope, drained = measured
+    return Basin(terrain, rows, cols, back, size, step, height, slope, drained, at_edge, station)
 
 
 def cells_above(terrain: Terrain, row: int, col: int) -> Cells:
@@ -149,31 +161,49 @@ def _walk_upstream(
 
 
 @kernel
-def _look_around(
+def _steps(
     direction: np.ndarray,
+    dx: np.ndarray,
+    dy: np.ndarray,
+    rows: np.ndarray,
+    cols: np.ndarray,
+    back: np.ndarray,
+    step: np.ndarray,
+) -> None:
+    """Each cell's step, which counts for its share of the chord over the next few cells downstream."""
+    for i in range(rows.size):
+        row, col = rows[i], cols[i]
+        below, steps = np.uint32(i), 0
+        for _ in range(SMOOTHING_CELLS):
+            steps += below > 0
+            below = np.uint32(below - back[below])
+        r, c = np.int64(rows[below]), np.int64(cols[below])
+        while steps < SMOOTHING_CELLS and direction[r, c] < OUTLET:  # on past the outlet
+            r, c, steps = r + ROW_STEP[direction[r, c]], c + COL_STEP[direction[r, c]], steps + 1
+        step[i] = np.sqrt(((c - col) * dx[np.uint32(row)]) ** 2 + ((r - row) * dy[np.uint32(row)]) ** 2) / max(steps, 1)
+
+
+@kernel
+def _look_around(
     z: np.ndarray,
     area: np.ndarray,
     dx: np.ndarray,
     dy: np.ndarray,
     rows: np.ndarray,
     cols: np.ndarray,
-    back: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
-    """Each cell's step, elevation, slope by Horn (1981) and drainage area.
-
-    A step counts for its share of the chord over the next few cells downstream.
-    """
-    step, height, slope, drained = np.empty((4, rows.size), np.float32)
+    height: np.ndarray,
+    slope: np.ndarray,
+    drained: np.ndarray,
+) -> None:
+    """Each cell's elevation, slope by Horn (1981) and drainage area."""
     flat_z, flat_area, width = z.ravel(), area.ravel(), z.shape[1]
+    for i in range(rows.size):  # a loop of its own, so that many reads from memory are under way at once
+        height[i], drained[i] = (
+            flat_z[np.uint32(rows[i] * width + cols[i])],
+            flat_area[np.uint32(rows[i] * width + cols[i])],
+        )
     for i in range(rows.size):
         row, col = rows[i], cols[i]
-        below, steps = np.uint32(i), 0
-        while steps < SMOOTHING_CELLS and below:
-            below, steps = np.uint32(below - back[below]), steps + 1
-        r, c = np.int64(rows[below]), np.int64(cols[below])
-        while steps < SMOOTHING_CELLS and direction[r, c] < OUTLET:  # on past the outlet
-            r, c, steps = r + ROW_STEP[direction[r, c]], c + COL_STEP[direction[r, c]], steps + 1
-        step[i] = np.sqrt(((c - col) * dx[row]) ** 2 + ((r - row) * dy[row]) ** 2) / max(steps, 1)
         falling = climbing = across = down = np.nan
         cell = row * width + col
         if 0 < row < z.shape[0] - 1 and 0 < col < width - 1:
@@ -185,8 +215,7 @@ def _look_around(
             falling, climbing = _rise(z, row, col, 1, 1), _rise(z, row, col, -1, 1)
             across, down = _rise(z, row, col, 0, 1), _rise(z, row, col, 1, 0)
         east, south = (2 * across + falling + climbing) / dx[row], (2 * down + falling - climbing) / dy[row]
-        height[i], slope[i], drained[i] = flat_z[cell], np.sqrt(east**2 + south**2) / 4, flat_area[cell]
-    return step, height, slope, drained
+        slope[i] = np.sqrt(east**2 + south**2) / 4
 
 
 @kernel
@@ -200,18 +229,11 @@ def _rise(z: np.ndarray, row: int, col: int, down: int, right: int) -> float:
 
 
 @kernel
-def _stations(back: np.ndarray, step: np.ndarray) -> np.ndarray:
-    distance = np.empty(back.size)
-    distance[0] = 0
+def _sum_along(back: np.ndarray, step: np.ndarray, station: np.ndarray, size: np.ndarray) -> None:
+    """Each cell's distance from the outlet, and the size of its own basin, which starts as 1."""
+    station[0] = 0
     for i in range(1, back.size):
         # Unsigned indices spare numba its check for negative ones, here and in the other passes over a whole basin.
-        distance[np.uint32(i)] = distance[np.uint32(i - back[np.uint32(i)])] + step[np.uint32(i)]
-    return distance
-
-
-@kernel
-def _branch_sizes(back: np.ndarray) -> np.ndarray:
-    size = np.ones(back.size, np.int32)
+        station[np.uint32(i)] = station[np.uint32(i - back[np.uint32(i)])] + step[np.uint32(i)]
     for i in range(back.size - 1, 0, -1):
-        size[np.uint32(i - back[i])] += size[i]
-    return size
+        size[np.uint32(i - back[np.uint32(i)])] += size[np.uint32(i)]

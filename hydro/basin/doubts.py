@@ -75,7 +75,9 @@ class Forks:
         direction, area, width = terrain.direction, terrain.area, terrain.grid.shape[1]
         water = flow.water(dug)
         streams = np.flatnonzero(area >= max(STREAM_M2, STREAM_CELLS * float(terrain.grid.cell_area.max())))
-        streams = streams[np.argsort(-area.flat[streams], kind="stable")]
+        streams = (
+            np.sort(-area.flat[streams].view(np.int32).astype(np.int64) << 32 | streams) & 0xFFFF_FFFF
+        )  # largest first
         exits = np.unique(pool_exits(water, direction, streams[water.flat[streams] - dug.flat[streams] >= DEEP_M]))
         deepest, summed = pool_depths(water, dug, exits).T
         holds = summed * terrain.grid.cell_area[exits // width] >= HOLDS_M * area.flat[exits]

@@ -9,7 +9,8 @@ import shapely
 from ..terms.units import M2_PER_MI2
 from ..terrain.jit import kernel
 from .delineation import Basin
-from .outline import blank_window, outlines
+from .outline import outlines
+from .runs import Runs, blank_window
 
 MOST_BANDS = 2000
 
@@ -23,7 +24,11 @@ class Band:
     area_mi2: float
     eff_mi2: float
     fraction: float
-    polygon: shapely.MultiPolygon | None  # None when no cell falls in the band
+    wkb: bytes | None  # its outline, as it is written; None when no cell falls in the band
+
+    @property
+    def polygon(self) -> shapely.MultiPolygon | None:
+        return shapely.from_wkb(self.wkb)
 
 
 def isochrones(basin: Basin, farthest: int, effective: np.ndarray, tc_min: float, interval_min: float) -> list[Band]:
@@ -31,14 +36,17 @@ def isochrones(basin: Basin, farthest: int, effective: np.ndarray, tc_min: float
     count = ceil(tc_min / interval_min)
     bands_per_metre = tc_min / interval_min / (float(basin.station_m[farthest] - basin.station_m[0]) or 1)
     grid, (window, top, left) = basin.terrain.grid, blank_window(basin.bounds)
-    cells = (basin.rows, basin.cols, basin.station_m, effective)
-    total, free = _paint_bands(window, top, left, *cells, bands_per_metre, count, grid.cell_area) / M2_PER_MI2
-    polygons = outlines(grid, window, top, left)
-    shares = total / total.sum()
-    return [
-        Band(i * interval_min, (i + 1) * interval_min, total[i], free[i], shares[i], polygons.get(i + 1))
-        for i in range(count)
-    ]
+    _paint_bands(window, top, left, basin.rows, basin.cols, basin.station_m, bands_per_metre, count)
+    runs = Runs.in_window(window, top, left, basin.rows.size)
+    free = total = _areas(window, top, runs.first, runs.starts, runs.ends, grid.cell_area, count) / M2_PER_MI2
+    if not effective.all():
+        rows, cols = basin.rows[effective], basin.cols[effective]
+        free = np.bincount(window[rows - top, cols - left] - 1, grid.cell_area[rows], count) / M2_PER_MI2
+    polygons, sizes = (
+        outlines(grid, runs),
+        zip(total.tolist(), free.tolist(), (total / total.sum()).tolist(), strict=True),
+    )
+    return [Band(i * interval_min, (i + 1) * interval_min, *own, polygons.get(i + 1)) for i, own in enumerate(sizes)]
 
 
 @kernel
@@ -49,24 +57,28 @@ def _paint_bands(
     rows: np.ndarray,
     cols: np.ndarray,
     station: np.ndarray,
-    effective: np.ndarray,
     bands_per_metre: float,
     count: int,
-    cell_area: np.ndarray,
-) -> np.ndarray:
-    """Mark each cell with its band, counted from 1. Returns each band's whole and effective area."""
-    areas = np.zeros((2, count))
-    mouth, current, whole, free = station[0], 0, 0.0, 0.0
+) -> None:
+    """Mark each cell with its band, counted from 1."""
+    mouth = station[0]
     for i in range(rows.size):
         band = min(int((station[i] - mouth) * bands_per_metre), count - 1)
-        if band != current:  # which is seldom, so the sums stay in registers
-            areas[0, current] += whole
-            areas[1, current] += free
-            current, whole, free = band, 0.0, 0.0
-        cell = cell_area[np.uint32(rows[i])]
-        whole += cell
-        free += cell if effective[i] else 0.0
         window[np.uint32(rows[i] - top), np.uint32(cols[i] - left)] = band + 1
-    areas[0, current] += whole
-    areas[1, current] += free
+
+
+@kernel
+def _areas(
+    window: np.ndarray,
+    top: int,
+    first: np.ndarray,
+    starts: np.ndarray,
+    ends: np.ndarray,
+    cell_area: np.ndarray,
+    count: int,
+) -> np.ndarray:
+    areas = np.zeros(count)
+    for row in range(len(window)):
+        for run in range(first[row], first[row + 1]):
+            areas[window[row, starts[run]] - 1] += (ends[run] - starts[run]) * cell_area[top + row]
     return areas

@@ -7,7 +7,7 @@ import numpy as np
 
 from ..terms.fields import Value
 from ..terms.units import M2_PER_MI2, M_PER_FT, M_PER_MI
-from ..terrain.jit import kernel
+from ..terrain.jit import summing_kernel
 from .coarsened import coarsened, is_finer
 from .delineation import Basin
 from .local_measurements import local_measurements
@@ -27,7 +27,7 @@ def measurements(basin: Basin, path: FlowPath, effective: np.ndarray, channel_m2
     """Values by field name, in the fields' units. `effective` marks the cells that no pond holds back."""
     arrays = (basin.rows, basin.z, basin.slope, basin.step_m, basin.drained_m2, effective)
     sums = _sums(*arrays, basin.terrain.grid.cell_area, channel_m2)
-    area, ponded, z_sum, high, slopes, ponded_slopes, channels, highest = sums
+    area, ponded, z_sum, high, slopes, ponded_slopes, channels = sums
     values = {
         "area_mi2": area / M2_PER_MI2,
         "ponded_mi2": ponded / M2_PER_MI2,
@@ -50,6 +50,7 @@ def measurements(basin: Basin, path: FlowPath, effective: np.ndarray, channel_m2
     if at_10_m.length_m:
         values |= _slopes_10_85(basin_at_10_m, at_10_m)
     if ponded < area:
+        highest = float((basin.z[effective] if ponded else basin.z).max())
         values["emax_ft"], values["slope_pct"] = highest / M_PER_FT, 100 * effective_slope
     if ponded:  # otherwise it follows from slope_pct
         values["bslope_pct"] = 100 * whole_slope
@@ -89,7 +90,7 @@ def _slopes_10_85(basin: Basin, path: FlowPath) -> dict[str, float]:
     return {"s1085_ftmi": slope} | ({"rival_ftmi": other} if abs(other - slope) > OTHER_SLOPE * slope else {})
 
 
-@kernel
+@summing_kernel
 def _sums(
     rows: np.ndarray,
     z: np.ndarray,
@@ -102,19 +103,13 @@ def _sums(
 ) -> tuple[float, ...]:
     """The totals that need every cell of the basin, in one pass. Sums are weighted by cell area."""
     area = ponded = z_sum = high = slopes = ponded_slopes = channels = 0.0
-    highest = np.float64(-np.inf)
     for i in range(rows.size):
-        cell = cell_area[np.uint32(rows[i])]
+        cell, height, is_effective = cell_area[np.uint32(rows[i])], z[i], effective[i]
         area += cell
-        z_sum += cell * z[i]
+        z_sum += cell * height
         slopes += cell * slope[i]
-        if z[i] > HIGH_GROUND_M:
-            high += cell
-        if drained[i] >= channel_m2:
-            channels += step[i]
-        if not effective[i]:
-            ponded += cell
-            ponded_slopes += cell * slope[i]
-        elif z[i] > highest:
-            highest = np.float64(z[i])
-    return area, ponded, z_sum, high, slopes, ponded_slopes, channels, float(highest)
+        high += cell * (height > HIGH_GROUND_M)
+        channels += np.float64(step[i]) * (drained[i] >= channel_m2)
+        ponded += cell * (not is_effective)
+        ponded_slopes += cell * slope[i] * (not is_effective)
+    return area, ponded, z_sum, high, slopes, ponded_slopes, channels

@@ -49,7 +49,7 @@ class Batch:
     def on_whole(self, routed: Routed, sites: list[Placed]) -> Iterator[Crossing]:
         """Answer sites on a DEM that has been routed whole."""
         window, sizing = Window(routed, self.land), Sizing(self.land, self.listed.radius_m, silent)
-        self.helper.submit(lambda: routed.forks)  # while the outlets are chosen and the rivers are walked
+        self.helper.submit(lambda: (routed.forks, routed.terrain.below_inflow))  # while the rivers are walked
         for found in self._in_window(window, [Waiting(site, window.box) for site in sites], sizing):
             if isinstance(found, Crossing):  # always, as nothing lies beyond this window
                 yield found
@@ -121,18 +121,20 @@ class Batch:
             else:
                 outlets[site] = outlet
         rivers = rivers_above(terrain, {site: (each.snap.row, each.snap.col) for site, each in outlets.items()})
-        helped: deque[Future[Crossing]] = deque()
+        helped: deque[tuple[Future[Crossing], Delineated]] = deque()
         for site, basin, weigh in _basins(window, rivers):
             found = guarded(self._delineated, site, outlets[site], basin, weigh, ponds, window, tried[site], sizing)
             if not isinstance(found, Delineated):
                 yield found
             elif len(group) > 1 and basin.rows.size >= LARGE_CELLS and free_cores() > 1:
-                helped.append(self.helper.submit(guarded, answer, found, self.inputs))
+                helped.append((self.helper.submit(guarded, answer, found, self.inputs), found))
             else:
                 yield guarded(answer, found, self.inputs)
-            while helped and helped[0].done():
-                yield helped.popleft().result()
-        yield from (future.result() for future in helped)
+            while helped and helped[0][0].done():
+                yield helped.popleft()[0].result()
+        while helped:  # this thread takes back, from the far end, what the helper has not begun
+            future, found = helped.popleft() if helped[0][0].done() else helped.pop()
+            yield guarded(answer, found, self.inputs) if future.cancel() else future.result()
 
     def _outlet(self, site: Placed, window: Window) -> Outlet:
         known_m2 = float(site.entry.given.get("known_mi2", 0)) * M2_PER_MI2
@@ -157,7 +159,7 @@ class Batch:
         if isinstance(weighed := sizing.for_donors(window, tried, seen, float(basin.drained_m2[0])), Box):
             return replace(tried, box=weighed)
         basin = basin.covered(window.routed.surface.dug) if window.routed.barrels.all else basin
-        flaws = self.land.source.findings_about(basin.rows + window.box.top, basin.cols + window.box.left)
+        flaws = self.land.source.findings_about(*window.in_dem((basin.rows, basin.cols)))
         inflow = [Finding("slight_rise")] if window.may_lack_inflow(basin) else []
         return Delineated(site, outlet, basin, ponds, window.routed, weighed, (*inflow, *doubts, *flaws))
 

@@ -98,6 +98,8 @@ def _encode(value: Any) -> Any:
         return {"Finding": to_plain(value)}
     if isinstance(value, shapely.Geometry):
         return {"shape": value.wkb.hex()}
+    if isinstance(value, bytes):
+        return {"bytes": value.hex()}
     if is_dataclass(value):
         kept = (field.name for field in fields(value) if field.name != "wording")
         return {type(value).__name__: {name: _encode(getattr(value, name)) for name in kept}}
@@ -116,6 +118,8 @@ def _decode(stored: Any) -> Any:
         return from_plain(content)
     if kind == "shape":
         return shapely.from_wkb(bytes.fromhex(content))
+    if kind == "bytes":
+        return bytes.fromhex(content)
     if kind in ("list", "tuple"):
         return (list if kind == "list" else tuple)(map(_decode, content))
     return RECORDS[kind](**{name: _decode(each) for name, each in content.items()})

@@ -14,6 +14,7 @@ from ..basin.isochrones import MOST_BANDS, Band, isochrones
 from ..basin.measurements import measurements
 from ..basin.outline import outline
 from ..basin.path import longest_path
+from ..basin.runs import Runs
 from ..io.rasters.suspicions import about_the_elevations
 from ..io.tables.locations import Locator, slip_without_a_dem
 from ..terms.errors import PeakshedError
@@ -63,7 +64,7 @@ def measure(found: Delineated, inputs: Inputs) -> Measured:
     x, y = grid.centre(*(found.outlet.inlet or (snap.row, snap.col)))
     lon, lat = grid.lon_lat(x, y)
     about_ground = about_the_elevations((lon, lat), path.elevation_m[0], path.elevation_m[-1])
-    polygon = outline(grid, basin.rows, basin.cols, basin.bounds)
+    polygon = outline(grid, basin.runs)
     measured = measurements(basin, path, effective, inputs.options.channel_mi2 * M2_PER_MI2)
     doubts = doubt_values(found, float(measured["area_mi2"]))
     location = {"site_lon": lon, "site_lat": lat, "snap_m": snap.distance_m} | doubts
@@ -117,4 +118,6 @@ def spot_at(lon: float, lat: float) -> shapely.Geometry:
 def _effective_area(basin: Basin, polygon: shapely.Geometry, effective: np.ndarray) -> shapely.Geometry | None:
     if not effective[0]:
         return None
-    return polygon if effective.all() else outline(basin.terrain.grid, basin.rows[effective], basin.cols[effective])
+    if effective.all():
+        return polygon
+    return outline(basin.terrain.grid, Runs.of(basin.rows[effective], basin.cols[effective]))

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import shapely
 
@@ -22,7 +23,7 @@ class Placed:
     shape: shapely.Geometry  # a point, or a line along the barrel
     findings: tuple[Finding, ...] = ()  # the entry's, and what was assumed of the DEM
 
-    @property
+    @cached_property
     def point(self) -> tuple[float, float]:
         return middle(self.shape)
 

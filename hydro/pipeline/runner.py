@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from dataclasses import dataclass, replace
 
@@ -36,6 +35,7 @@ from .results import Crossing, Study
 from .route import Routed, WholeDem
 from .share import share_floods
 from .survey import stored_ground
+from .windows.turns import helpers
 from .write import describe_run
 
 ROADS_KEPT_M = 2000
@@ -171,7 +171,7 @@ class Runner:
             kept = self.claimed(kept, [site for site in sites if site.shape not in self._others])
         whole = kept is not None or (self.landscape.is_small and self.kept is None)
         start, done = 0.3 if whole else 0, 0
-        with ThreadPoolExecutor(2) as helper, self.landscape.web.stopping():
+        with helpers() as helper, self.landscape.web.stopping():
             batch = Batch(self.landscape, inputs or self.inputs, listed, helper)
             if whole:
                 answers = batch.on_whole(kept or self._whole.routed(listed, portion(progress, 0, start)), sites)

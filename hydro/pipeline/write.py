@@ -120,8 +120,8 @@ def isochrones_layer(study: Study) -> Layer:
     layer = Layer("isochrones", fields.TIME_AREA, "MultiPolygon", study.crs)
     for crossing in study.crossings:
         for band in crossing.bands:
-            if band.polygon is not None:
-                layer.add({"id": crossing.id, **vars(band)}, band.polygon)
+            if band.wkb:
+                layer.add({"id": crossing.id, **vars(band)}, band.wkb)
     return layer_in(layer, study.units)
 
 

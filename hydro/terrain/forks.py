@@ -68,7 +68,16 @@ def _overflows(
 
 
 @kernel
-def near_level_forks(water: np.ndarray, direction: np.ndarray, area: np.ndarray, streams: np.ndarray, top: int, left: int, bottom: int, right: int) -> np.ndarray:
+def near_level_forks(
+    water: np.ndarray,
+    direction: np.ndarray,
+    area: np.ndarray,
+    streams: np.ndarray,
+    top: int,
+    left: int,
+    bottom: int,
+    right: int,
+) -> np.ndarray:
     """Pairs of a stream's cell and a lower cell that it reaches if it rises slightly, and that drains another way.
 
     `streams` come largest first, so that a pool is the fork of the stream that leaves it. A pair with neither

@@ -15,13 +15,13 @@ Function = TypeVar("Function", bound=Callable[..., Any])
 PATIENCE_S = 30  # for another process to finish compiling a kernel
 
 
-def kernel(function: Function) -> Function:
+def kernel(function: Function, **options: Any) -> Function:
     """A decorator that has numba compile a function on first use, to run without the GIL.
 
     numba caches beside the source or, if that is read-only, in the user's cache folder. With neither writable it
     refuses to cache, and the kernel is compiled once per process.
     """
-    options: dict[str, Any] = {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
+    options |= {"nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
     try:
         compiled = numba.njit(cache=True, **options)(function)
     except RuntimeError:
@@ -37,6 +37,11 @@ def kernel(function: Function) -> Function:
 
     compiled.compile = in_turn
     return cast(Function, compiled)
+
+
+def summing_kernel(function: Function) -> Function:
+    """A kernel whose sums may be taken in any order, so that they compile to vector instructions."""
+    return kernel(function, fastmath={"reassoc", "nsz"})
 
 
 @contextmanager

@@ -112,14 +112,14 @@ def test_output_never_replaces_an_input(valley, tmp_path, capsys):
 def test_a_failed_write_leaves_the_earlier_output_whole(valley, points, tmp_path, monkeypatch, capsys):
     out = tmp_path / "out.gpkg"
     cli("run", valley.path, points, "-o", out)
-    before, write = out.read_bytes(), pyogrio.write_dataframe
+    before, write = out.read_bytes(), pyogrio.raw.write
 
     def fill_the_disk(*arguments, layer, **options):
         if layer == "isochrones":
             raise OSError(28, "No space left on device")
         write(*arguments, layer=layer, **options)
 
-    monkeypatch.setattr(geopackage.pyogrio, "write_dataframe", fill_the_disk)
+    monkeypatch.setattr(geopackage.pyogrio.raw, "write", fill_the_disk)
     assert cli("run", valley.path, points, "-o", out) == 2
     assert "No space left" in capsys.readouterr().err
     assert out.read_bytes() == before and sorted(tmp_path.iterdir()) == [out, points]

@@ -1,32 +1,36 @@
 """Writing layers to a GeoPackage."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
-import geopandas
 import numpy as np
-import pandas
 import pyogrio
+import pyogrio.raw
+import shapely
+from pyproj import CRS
 
+from ...terms.fields import Field
 from ..files.atomic import PathLike, replacing
 from ..files.vector_paths import writable
 from ..tables.layer import Layer
 
 GEOPACKAGE_VERSION = "1.2"  # QGIS 3.22 warns on 1.4, which newer GDAL writes unless told otherwise
-DTYPES = {float: "float64", int: "Int64", bool: "boolean", str: "object"}
 
 
 def write_geopackage(path: PathLike, layers: Iterable[Layer]) -> None:
     with replacing(path) as scratch, writable(scratch) as file:
         for layer in layers:
-            frame = frame_of(layer)
-            if layer.geometry_type:
-                frame = geopandas.GeoDataFrame(frame, geometry=geopandas.GeoSeries(layer.geometries, crs=layer.crs))
-            pyogrio.write_dataframe(
-                frame,
+            columns = [_column(layer, field) for field in layer.fields]
+            pyogrio.raw.write(
                 file,
+                _binary(layer.geometries) if layer.geometry_type else None,
+                [values for values, _ in columns],
+                [field.name for field in layer.fields],
+                field_mask=[nulls for _, nulls in columns],
                 layer=layer.name,
                 driver="GPKG",
                 geometry_type=layer.geometry_type,
+                crs=_for_gdal(layer.crs) if layer.geometry_type and layer.crs else None,
                 dataset_options={"VERSION": GEOPACKAGE_VERSION},
             )
             # GDAL fills a layer's index as it closes the file, and is silent if that or the layer itself fails.
@@ -36,11 +40,26 @@ def write_geopackage(path: PathLike, layers: Iterable[Layer]) -> None:
                 raise RuntimeError(f"its layer {layer.name} is incomplete")
 
 
-def frame_of(layer: Layer) -> pandas.DataFrame:
-    """A layer's attributes as a data frame, with each column of its field's type."""
-    columns = {field.name: ([row.get(field.name) for row in layer.rows], DTYPES[field.kind]) for field in layer.fields}
-    return pandas.DataFrame({name: _column(cells, dtype) for name, (cells, dtype) in columns.items()})
+def _column(layer: Layer, field: Field) -> tuple[np.ndarray, np.ndarray | None]:
+    """A field's values and, for a type that has no null of its own, which of them are null."""
+    cells = [row.get(field.name) for row in layer.rows]
+    if field.kind in (float, str):
+        return np.array(cells, float if field.kind is float else object), None  # None becomes NaN
+    nulls = [cell is None or cell != cell for cell in cells]
+    known = [0 if is_null else cell for cell, is_null in zip(cells, nulls, strict=True)]
+    return np.array(known, bool if field.kind is bool else np.int64), np.array(nulls, bool)
 
 
-def _column(cells: list, dtype: str) -> object:
-    return np.array(cells, float) if dtype == "float64" else pandas.Series(cells, dtype=dtype)  # None becomes NaN
+def _binary(geometries: list) -> np.ndarray:
+    shapes = np.empty(len(geometries), object)
+    shapes[:] = geometries
+    is_shape = shapely.is_geometry(shapes)
+    shapes[is_shape] = shapely.to_wkb(shapes[is_shape])
+    return shapes
+
+
+@lru_cache(8)
+def _for_gdal(wkt: str) -> str:
+    """By its code if it has one, so that other programs know the CRS by name."""
+    crs = CRS.from_user_input(wkt)
+    return f"EPSG:{code}" if (code := crs.to_epsg()) else crs.to_wkt("WKT1_GDAL")

@@ -3,13 +3,14 @@
 import io
 import re
 
+import pandas
 import pyogrio
 
 from ..files.atomic import PathLike, replacing
 from ..tables.layer import Layer
 from .csv_file import write_csv
-from .geopackage import frame_of
 
+DTYPES = {float: "float64", int: "Int64", bool: "boolean", str: "object"}
 NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f]")
 LONGEST_NUMBER = 10**15  # a spreadsheet keeps fifteen digits, so longer identifiers go as text
 
@@ -22,7 +23,9 @@ def write_spreadsheet(path: PathLike, layer: Layer) -> None:
     if str(path).lower().endswith(".csv"):
         write_csv(path, layer)
         return
-    frame = frame_of(layer).replace(NOT_IN_XML, " ", regex=True)
+    columns = {field.name: ([row.get(field.name) for row in layer.rows], DTYPES[field.kind]) for field in layer.fields}
+    frame = pandas.DataFrame({name: pandas.Series(cells, dtype=dtype) for name, (cells, dtype) in columns.items()})
+    frame = frame.replace(NOT_IN_XML, " ", regex=True)
     for field in layer.fields:
         if field.kind is int and (frame[field.name].abs() >= LONGEST_NUMBER).any():
             frame[field.name] = frame[field.name].astype("string")

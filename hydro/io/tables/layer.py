@@ -16,7 +16,7 @@ class Layer:
     geometry_type: str | None = None
     crs: str | None = None
     rows: list[dict[str, Any]] = field(default_factory=list)  # an absent key is a null
-    geometries: list[Any] = field(default_factory=list)
+    geometries: list[Any] = field(default_factory=list)  # shapely's, or well-known binary
 
     def add(self, values: dict[str, Any], geometry: Any = None) -> None:
         self.rows.append(values)

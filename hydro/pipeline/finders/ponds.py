@@ -7,6 +7,7 @@ import numpy as np
 
 from ...basin.fills import is_fill
 from ...basin.outline import outline
+from ...basin.runs import Runs
 from ...io.files.atomic import PathLike
 from ...io.tables.layer import Layer, layer_in
 from ...io.tables.table import Source
@@ -63,5 +64,5 @@ def find_ponds(
                 }
                 if land.layers["roads"]:
                     row["at_road"] = bool(dams[np.argmin(dams[:, THROUGH]), ON_ROAD])
-                layer.add(row, outline(grid, rows, cols))
+                layer.add(row, outline(grid, Runs.of(rows, cols)))
         return layer_in(layer, options.units)

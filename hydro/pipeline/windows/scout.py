@@ -10,7 +10,7 @@ import numpy as np
 from affine import Affine
 
 from ...basin.delineation import cells_above
-from ...basin.outline import bounds_of
+from ...basin.runs import bounds_of
 from ...io.rasters.blocks import squares
 from ...terms.errors import PeakshedError
 from ...terms.progress import Progress

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from queue import Empty, SimpleQueue
 from threading import Condition, get_ident
@@ -41,6 +41,16 @@ def gather(boxes: list[Box], most_cells: int) -> Box:
             if joined.cells <= min(most_cells, WHOLE_CELLS, window.cells + box.cells):
                 window = joined
     return window
+
+
+@contextmanager
+def helpers() -> Iterator[Executor]:
+    """Threads for the cores besides this one's. Work that they have not begun is dropped at the end."""
+    pool = ThreadPoolExecutor(max(min(core_count(), MOST_THREADS) - 1, 1))
+    try:
+        yield pool
+    finally:
+        pool.shutdown(cancel_futures=True)
 
 
 class Crew:

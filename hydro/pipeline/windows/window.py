@@ -7,7 +7,7 @@ import numpy as np
 
 from ...basin.delineation import Basin, Cells
 from ...basin.doubts import Forks
-from ...basin.outline import bounds_of
+from ...basin.runs import bounds_of
 from ...terrain.box import Box
 from ...terrain.d8 import COL_STEP, NODATA, OUTLET, ROW_STEP, flat_steps, inside
 from ...terrain.inflows import below_inflows
@@ -31,6 +31,10 @@ class Window:
 
     def extent(self, basin: Cells) -> Box:
         return Box(*bounds_of(*basin)).shifted(self.box.top, self.box.left)
+
+    def in_dem(self, basin: Cells) -> Cells:
+        """A basin's cells in the DEM's rows and columns."""
+        return (basin[0] + self.box.top, basin[1] + self.box.left) if any(self.box[:2]) else basin
 
     def reached(self, box: Box) -> Sides:
         """The open sides that a box comes to."""

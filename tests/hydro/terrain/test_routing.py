@@ -82,7 +82,7 @@ def test_every_cell_drains_to_the_edge_without_a_cycle_and_over_the_lowest_pass(
 @given(terrains())
 def test_polygon_area_equals_cell_area(terrain):
     basin = largest_basin(terrain)
-    polygon = outline(terrain.grid, basin.rows, basin.cols)
+    polygon = outline(terrain.grid, basin.runs)
     assert polygon.geom_type == "MultiPolygon" and polygon.is_valid
     assert polygon.area == pytest.approx(terrain.area[basin.rows[0], basin.cols[0]])
     assert shapely.contains_xy(polygon, *terrain.grid.centre(basin.rows, basin.cols)).all()
@@ -95,7 +95,7 @@ def test_isochrones_sum_to_the_basin(terrain, interval):
     bands = isochrones(basin, longest_path(basin).cells[-1], np.ones(basin.rows.size, bool), 60, interval)
     polygons = [band.polygon for band in bands if band.polygon]
     assert all(polygon.is_valid for polygon in polygons)
-    assert shapely.union_all(polygons).equals(outline(terrain.grid, basin.rows, basin.cols))
+    assert shapely.union_all(polygons).equals(outline(terrain.grid, basin.runs))
     assert sum(polygon.area for polygon in polygons) == pytest.approx(100 * basin.rows.size)
     assert sum(band.area_mi2 for band in bands) * 1609.344**2 == pytest.approx(100 * basin.rows.size)
     assert bands[-1].from_min < 60 <= bands[-1].to_min + 1e-9

@@ -1,0 +1,103 @@
+"""Cells as runs along their rows. After one scan, the cost of working on them follows their outline and not their area."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from ..terrain.jit import kernel
+
+CELLS_A_WORD, WORDS_AT_ONCE = 4, 4  # a row is scanned in 64-bit words
+
+Bounds = tuple[int, int, int, int]
+
+
+class Runs(NamedTuple):
+    """A window in which cells are painted with numbers above 0, and the runs of one number along its rows."""
+
+    window: np.ndarray  # with a blank border
+    top: int  # its first row and column in the grid
+    left: int
+    first: np.ndarray  # where each row's runs begin in the lists, and where the last one's end
+    starts: np.ndarray  # columns of the window
+    ends: np.ndarray
+    parts: np.ndarray  # the same for runs of one number that are joined, other than at a corner
+
+    @classmethod
+    def of(cls, rows: np.ndarray, cols: np.ndarray, bounds: Bounds | None = None) -> "Runs":
+        """Some cells, painted with 1. Their `bounds` may be known already."""
+        window, top, left = blank_window(bounds or bounds_of(rows, cols))
+        _paint(window, rows, cols, top, left)
+        return cls.in_window(window, top, left, rows.size)
+
+    @classmethod
+    def in_window(cls, window: np.ndarray, top: int, left: int, painted: int) -> "Runs":
+        """From a `blank_window` in which so many cells have been painted."""
+        first, found = np.empty(len(window) + 1, np.int32), np.empty((3, painted), np.int32)
+        _scan(window, window.view(np.uint64), first, *found)
+        return cls(window, top, left, first, *found[:, : first[-1]].copy())
+
+
+def blank_window(bounds: Bounds) -> tuple[np.ndarray, int, int]:
+    """An array of zeros large enough for some cells and a border, with its first row and column in the grid."""
+    top, left, bottom, right = bounds
+    at_once = CELLS_A_WORD * WORDS_AT_ONCE
+    return np.zeros((bottom - top + 2, at_once * ((right - left + 1) // at_once + 1)), np.uint16), top - 1, left - 1
+
+
+@kernel
+def bounds_of(rows: np.ndarray, cols: np.ndarray) -> Bounds:
+    """The box around some cells: their first row and column, and one past the last of each."""
+    top, left, bottom, right = rows[0], cols[0], rows[0], cols[0]
+    for i in range(rows.size):
+        top, bottom, left, right = min(top, rows[i]), max(bottom, rows[i]), min(left, cols[i]), max(right, cols[i])
+    return top, left, bottom + 1, right + 1
+
+
+@kernel
+def _paint(window: np.ndarray, rows: np.ndarray, cols: np.ndarray, top: int, left: int) -> None:
+    for i in range(rows.size):
+        window[np.uint32(rows[i] - top), np.uint32(cols[i] - left)] = 1
+
+
+@kernel
+def _scan(
+    window: np.ndarray, words: np.ndarray, first: np.ndarray, starts: np.ndarray, ends: np.ndarray, part: np.ndarray
+) -> None:
+    first[0] = count = 0
+    for row in range(window.shape[0]):
+        line, packed, value, unchanged = window[row], words[row], 0, np.uint64(0)
+        for block in range(packed.size // WORDS_AT_ONCE):
+            differs = np.uint64(0)
+            for word in range(WORDS_AT_ONCE):
+                differs |= packed[np.uint32(WORDS_AT_ONCE * block + word)] ^ unchanged
+            if not differs:
+                continue
+            for col in range(CELLS_A_WORD * WORDS_AT_ONCE * block, CELLS_A_WORD * WORDS_AT_ONCE * (block + 1)):
+                if line[np.uint32(col)] != value:
+                    if value:
+                        ends[count], part[count] = col, count
+                        count += 1
+                    value = line[col]
+                    if value:
+                        starts[count] = col
+            unchanged = np.uint64(value) * np.uint64(0x0001_0001_0001_0001)
+        first[row + 1] = count
+        above = first[max(row - 1, 0)]
+        for run in range(first[row], count):
+            while above < first[row] and ends[above] <= starts[run]:
+                above += 1
+            other = above
+            while other < first[row] and starts[other] < ends[run]:
+                if window[row - 1, starts[other]] == line[starts[run]]:
+                    part[_root(part, run)] = _root(part, np.int64(other))
+                other += 1
+    for run in range(count):
+        part[run] = _root(part, run)
+
+
+@kernel
+def _root(part: np.ndarray, run: int) -> int:
+    while part[run] != run:
+        part[run] = part[part[run]]
+        run = part[run]
+    return run
