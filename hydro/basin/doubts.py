@@ -9,15 +9,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ..terrain.box import Box
-from ..terrain.forks import near_level_forks, overflows, pool_depths, pool_exits
-from ..terrain.pools import follow
-from ..terrain.routing import Flow, Terrain
-from .banks import STREAM_M2
-from .barrels import ASSUMED, ROAD, STREAM, Barrel
+from ..terrain.forks import stay_apart
+from .barrels import ASSUMED, ROAD, STREAM
 from .delineation import Basin
-from .fork_ends import ForkEnds, OnRiver
-from .outlets import LEAST_M2, Barrels
+from .fork_ends import ForkEnds
+from .forks import SHALLOW_M, Forks
+from .rivers import Rivers
 
 ASSUMED_CUT, NO_CUT, BYPASS, FORK, CERTAIN = "assumed_cut", "no_cut", "bypass", "fork", ""
 DOUBTED = (ASSUMED_CUT, NO_CUT, BYPASS, FORK)
@@ -25,12 +22,8 @@ LAKE = "lake"  # the outlet is on one, and might get all that leaves it
 UNDER_ROAD = "under_road"  # an assumed cut that a mapped road and a deep pool both speak for
 NEIGHBOUR_M = 150.0  # such a cut is doubted only this near a crossing that it takes water from
 MATTERS = 0.2  # a basin is flagged if the larger of its two areas exceeds the smaller by this share
-SHALLOW_M = 0.15  # an inlet's pool that is no deeper may not turn a ditch's flood into the barrel
-BESIDE_OUTLET_M = 5.0
 DRAINED_M = 0.5  # a mapped road is not built to hold a deeper pool without a culvert
-STREAM_CELLS = 500  # forks are sought on streams of this many cells, and of at least STREAM_M2
 DOWNHILL_M = 0.5  # a fork must lie this far above a basin's outlet, or it is only backwater
-DEEP_M, HOLDS_M = 2.0, 0.02  # a closed depression counts if this deep, and able to hold this much runoff
 
 
 @dataclass(frozen=True)
@@ -67,71 +60,33 @@ class Weighed:
         return replace(self, doubts=(*self.doubts, *unsaid), donors=tuple(donors))
 
 
-class Forks:
-    """A routed window's doubtful choices and deep pools, for the basins `within` a box."""
+class Scales:
+    """Weighs a window's forks and pools for the basins of some rivers, given the barrels that are claimed."""
 
-    def __init__(self, barrels: Barrels, declined: Sequence[Barrel], dug: np.ndarray, flow: Flow, within: Box) -> None:
-        terrain = self._terrain = barrels.terrain
-        direction, area, width = terrain.direction, terrain.area, terrain.grid.shape[1]
-        water = flow.water(dug)
-        streams = np.flatnonzero(area >= max(STREAM_M2, STREAM_CELLS * float(terrain.grid.cell_area.max())))
-        streams = (
-            np.sort(-area.flat[streams].view(np.int32).astype(np.int64) << 32 | streams) & 0xFFFF_FFFF
-        )  # largest first
-        exits = np.unique(pool_exits(water, direction, streams[water.flat[streams] - dug.flat[streams] >= DEEP_M]))
-        deepest, summed = pool_depths(water, dug, exits).T
-        holds = summed * terrain.grid.cell_area[exits // width] >= HOLDS_M * area.flat[exits]
-        self._exits, self._depths = exits[holds], deepest[holds]
-        forks = near_level_forks(water, direction, area, streams, *within)
+    def __init__(self, forks: Forks, rivers: Rivers, claimed: Collection[int]) -> None:
+        self._rivers, self._barrels, self._used, self._depths = rivers, forks.barrels, forks.used, forks.depths_m
+        terrain, self._cuts = forks.barrels.terrain, len(forks.cuts)
+        banks = rivers.parted(forks.banks)
+        banks = banks[stay_apart(terrain.direction, terrain.area, forks.banks[banks])]
+        self._from, to = np.vstack([forks.cuts, forks.banks[banks]]).T.copy()
+        self._levels = np.append(np.full(self._cuts, np.inf), forks.bank_levels[banks])
+        self._moved, self._width = terrain.area.flat[self._from], terrain.grid.shape[1]
+        self._ends = ForkEnds(*map(rivers.positions, (self._from, to, forks.exits)))
+        used = zip(self._used.tolist(), forks.pools_m, strict=True)
+        self._kinds = np.full(self._from.size, FORK, "U12")
+        self._kinds[: self._cuts] = NO_CUT
+        self._kinds[: self._used.size] = [_kind(self._barrels.all[i].evidence, i in claimed, m) for i, m in used]
 
-        used = np.flatnonzero(barrels.areas >= LEAST_M2)
-        inlets, throats = (
-            np.array([getattr(barrels.all[i], end) for i in used], np.int64).reshape(-1, 2) @ (width, 1)
-            for end in ("inlet", "crest")
-        )
-        fork_levels = water.flat[forks[:, 0]]
-        if used.size:
-            np.fmax(water, terrain.z, out=water)  # with the trenches closed
-        spills, levels = overflows(water, direction, area, inlets, throats)
-        for place in np.flatnonzero((spills >= 0) & (levels - terrain.z.flat[inlets] < SHALLOW_M)):
-            barrel = barrels.all[used[place]]
-            if _crosses_beside(terrain, barrel, int(spills[place])):
-                spills[place] = -1
-        # An assumed barrel that could as well lead elsewhere is a second fork, at which no pool speaks for it.
-        again = [place for place, i in enumerate(used) if barrels.all[i].otherwise]
-        elsewhere = np.array([barrels.all[i].otherwise for i in used[again]], np.int64).reshape(-1, 2) @ (width, 1)
-        self._used = np.append(used, used[again])
-        self._evidence = [barrels.all[i].evidence for i in self._used]
-        self._takes_a_draw = barrels.takes_a_draw
-        self._pools_m = [*(levels - terrain.z.flat[inlets]).tolist(), *[None] * len(again)]
-        uncut = np.array([(each.inlet, each.outlet) for each in declined], np.int64).reshape(-1, 2, 2) @ (width, 1)
-        self._uncut = slice(self._used.size, self._used.size + len(uncut))
-        self._from = np.concatenate([throats, throats[again], uncut[:, 0], forks[:, 0]])
-        self._to = np.concatenate([np.where(spills < 0, throats, spills), elsewhere, uncut[:, 1], forks[:, 1]])
-        self._levels = np.append(np.full(self._uncut.stop, np.inf), fork_levels)
-        self._moved, self._width = area.flat[self._from], width
-        self._ends = ForkEnds(area.shape, self._from, self._to, self._exits)
-
-    def kinds(self, claimed: Collection[int]) -> np.ndarray:
-        """How each fork is in doubt, given which barrels a listed crossing has."""
-        barrels = zip(self._used.tolist(), self._evidence, self._pools_m, strict=True)
-        kinds = np.full(self._from.size, FORK, "U12")
-        kinds[: self._used.size] = [_kind(evidence, i in claimed, pool_m) for i, evidence, pool_m in barrels]
-        kinds[self._uncut] = NO_CUT
-        return kinds
-
-    def on(self, river: Basin) -> OnRiver:
-        return self._ends.on(river)
-
-    def weigh(self, basin: Basin, start: int, on_river: OnRiver, kinds: np.ndarray, fed: np.ndarray | None) -> Weighed:
-        """For a basin whose outlet is at position `start` on a river.
+    def weigh(self, basin: Basin, fed: np.ndarray | None) -> Weighed:
+        """For the basin of one of the outlets.
 
         `fed` marks the cells whose catchments go on beyond the window, unless that is the whole DEM.
         """
         total = float(basin.drained_m2[0])
+        start = self._rivers.position((basin.rows[0], basin.cols[0]))
         least_m2 = MATTERS / (1 + MATTERS) * total if fed is None else 0.0  # but every cut is wanted, however small
-        lost, gained, cuts, pools, positions = on_river.within(
-            start, basin.rows.size, self._moved, least_m2, self._uncut.stop
+        lost, gained, cuts, pools, positions = self._ends.within(
+            start, basin.rows.size, self._moved, least_m2, self._cuts
         )
         doubts: list[Doubt] = []
         donors: list[Doubt] = []
@@ -140,10 +95,10 @@ class Forks:
                 continue
             moved, is_uphill = self._moved[forks], self._levels[forks] >= basin.z[0] + DOWNHILL_M
             matters = is_uphill & (moved > MATTERS * (total - moved * (sign < 0)))
-            own = kinds[forks]
+            own = self._kinds[forks]
             if sign < 0:  # a culvert that a draw runs straight into was laid for that draw
                 for i in np.flatnonzero(matters & (own == BYPASS)):
-                    matters[i] = not self._takes_a_draw(self._used[forks[i]])
+                    matters[i] = not self._barrels.takes_a_draw(self._used[forks[i]])
             else:
                 own[(own == UNDER_ROAD) & (self._metres_from(basin, forks) <= NEIGHBOUR_M)] = ASSUMED_CUT
                 if fed is not None:
@@ -167,14 +122,7 @@ class Forks:
 
     def _metres_from(self, basin: Basin, forks: np.ndarray) -> np.ndarray:
         rows, cols = np.divmod(self._from[forks], self._width)
-        return np.hypot(rows - basin.rows[0], cols - basin.cols[0]) * self._terrain.grid.cell_size
-
-
-def _crosses_beside(terrain: Terrain, barrel: Barrel, spill: int) -> bool:
-    """Whether water that misses a barrel comes straight to its outlet anyway, as over a ford."""
-    size = terrain.grid.cell_size
-    path = follow(terrain.direction, *divmod(spill, terrain.grid.shape[1]), int(1.5 * barrel.length_m / size) + 2)
-    return bool((np.hypot(*(path - barrel.outlet).T) <= max(1.5, BESIDE_OUTLET_M / size)).any())
+        return np.hypot(rows - basin.rows[0], cols - basin.cols[0]) * basin.terrain.grid.cell_size
 
 
 def _kind(evidence: str, claimed: bool, pool_m: float | None) -> str:

@@ -1,65 +1,30 @@
 """Finding which forks have an end in a basin, with work that grows with the forks there and not with its cells."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from ..terrain.jit import kernel
-from .delineation import Basin
 
 
-class OnRiver(NamedTuple):
-    """The ends that lie in a river's basin, in its order. Sources are numbered first, then targets, then pools."""
+class ForkEnds:
+    """The ends of some forks, and the exits of some pools, in the order of the rivers that they lie on.
 
-    positions: np.ndarray
-    ends: np.ndarray
-    others: np.ndarray  # the position of the same fork's other end, or -1 if that is off the river
-    forks: int
+    Each is given as a position of `Rivers`, or -1 if it is on none.
+    """
+
+    def __init__(self, sources: np.ndarray, targets: np.ndarray, exits: np.ndarray) -> None:
+        places = np.concatenate([sources, targets, exits])
+        ends = np.argsort(places, kind="stable")[np.count_nonzero(places < 0) :]
+        self._positions, self._ends, self._forks = places[ends], ends, sources.size
+        self._others = np.concatenate([targets, sources, exits])[ends]
 
     def within(self, start: int, size: int, moved: np.ndarray, least_m2: float, cuts: int) -> tuple[np.ndarray, ...]:
         """For the basin at a position: the forks that lead out of it, and into it; its cuts; its pools, and where.
 
         The first `cuts` forks are cuts. Any other counts only if it has `moved` over `least_m2`.
         """
-        return _within(*self, start, size, moved, least_m2, cuts)
-
-
-class ForkEnds:
-    """The cells of a window's forks and of its pools' exits, as a linked list at each cell."""
-
-    def __init__(self, shape: tuple[int, ...], sources: np.ndarray, targets: np.ndarray, exits: np.ndarray) -> None:
-        self._first, self._forks = np.zeros(shape, np.int32), sources.size
-        self._next = _linked(self._first.ravel(), np.concatenate([sources, targets, exits]).astype(np.int64))
-
-    def on(self, river: Basin) -> OnRiver:
-        places = np.zeros(self._next.size, np.int32)
-        return OnRiver(*_on(self._first, self._next, self._forks, river.rows, river.cols, places), self._forks)
-
-
-@kernel
-def _linked(first: np.ndarray, cells: np.ndarray) -> np.ndarray:
-    """Links count from 1, so that 0 ends a list."""
-    following = np.empty(cells.size, np.int32)
-    for end in range(cells.size - 1, -1, -1):
-        following[end], first[cells[end]] = first[cells[end]], end + 1
-    return following
-
-
-@kernel
-def _on(
-    first: np.ndarray, following: np.ndarray, forks: int, rows: np.ndarray, cols: np.ndarray, places: np.ndarray
-) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    ends, count = np.empty(following.size, np.int32), 0
-    for i in range(rows.size):
-        link = first[np.uint32(rows[i]), np.uint32(cols[i])]
-        while link:
-            ends[count], places[link - 1] = link - 1, i + 1
-            link, count = following[link - 1], count + 1
-    positions, others = np.empty(count, np.int32), np.empty(count, np.int32)
-    for i in range(count):
-        positions[i] = places[ends[i]] - 1
-        others[i] = places[ends[i] + forks if ends[i] < forks else ends[i] - forks] - 1
-    return positions, ends[:count], others
+        own = slice(*self._positions.searchsorted(np.array([start, start + size], self._positions.dtype)))
+        ends = self._positions[own], self._ends[own], self._others[own]
+        return _within(*ends, self._forks, start, size, moved, least_m2, cuts)
 
 
 @kernel
@@ -74,15 +39,10 @@ def _within(
     least_m2: float,
     cuts: int,
 ) -> tuple[np.ndarray, ...]:
-    first, last = 0, positions.size
-    while first < last:
-        middle = (first + last) // 2
-        first, last = (middle + 1, last) if positions[middle] < start else (first, middle)
-    while last < positions.size and positions[last] < start + size:
-        last += 1
-    found = np.empty((5, last - first), np.int64)
+    """Sources are numbered first, then targets, then pools. `others` has the position of each fork's other end."""
+    found = np.empty((5, ends.size), np.int64)
     lost = gained = own = pools = 0
-    for i in range(first, last):
+    for i in range(ends.size):
         if ends[i] >= 2 * forks:
             found[3, pools], found[4, pools] = ends[i] - 2 * forks, positions[i] - start
             pools += positions[i] > start

@@ -40,6 +40,10 @@ class Outlet:
     barrel: Barrel | None = None  # if the cell is in one
 
     @property
+    def cell(self) -> tuple[int, int]:
+        return self.snap.row, self.snap.col
+
+    @property
     def inlet(self) -> tuple[int, int] | None:
         """Where a crossing with a barrel is shown."""
         return self.barrel.inlet if self.barrel else None

@@ -27,7 +27,7 @@ def outline(grid: Grid, runs: Runs) -> shapely.MultiPolygon:
 
 
 def outlines(grid: Grid, runs: Runs) -> dict[int, bytes]:
-    """A valid multipolygon for each painted number, as well-known binary. Cells that meet only at a corner are apart."""
+    """A valid multipolygon for each painted number, as well-known binary. Cells that share only a corner are apart."""
     points, rings = _trace(*runs, tuple(map(float, grid.transform[:6])))
     shapes: dict[int, dict[int, list]] = defaultdict(lambda: defaultdict(list))
     for value, part, start, count in rings.tolist():  # a part's shell comes before its holes

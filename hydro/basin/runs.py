@@ -1,4 +1,4 @@
-"""Cells as runs along their rows. After one scan, the cost of working on them follows their outline and not their area."""
+"""Cells as runs along their rows. After one scan, work on them grows with their outline and not their area."""
 
 from typing import NamedTuple
 

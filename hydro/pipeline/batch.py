@@ -1,20 +1,18 @@
 """Answering many crossings, in windows that grow until they hold each basin."""
 
-from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import Executor, Future
+from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass, replace
-from functools import cache, partial, reduce
+from functools import cache
 from math import inf
 
 from ..basin.delineation import Basin
-from ..basin.doubts import Weighed
-from ..basin.fork_ends import OnRiver
+from ..basin.doubts import Scales
 from ..basin.lakes import on_a_lake
 from ..basin.outlets import Outlet, choose_outlet
 from ..basin.ponds import Ponds
-from ..basin.rivers import River, rivers_above
+from ..basin.rivers import Rivers
 from ..terms.errors import PeakshedError
 from ..terms.findings import Finding
 from ..terms.progress import Progress, silent
@@ -120,21 +118,27 @@ class Batch:
                 yield outlet
             else:
                 outlets[site] = outlet
-        rivers = rivers_above(terrain, {site: (each.snap.row, each.snap.col) for site, each in outlets.items()})
-        helped: deque[tuple[Future[Crossing], Delineated]] = deque()
-        for site, basin, weigh in _basins(window, rivers):
-            found = guarded(self._delineated, site, outlets[site], basin, weigh, ponds, window, tried[site], sizing)
-            if not isinstance(found, Delineated):
-                yield found
-            elif len(group) > 1 and basin.rows.size >= LARGE_CELLS and free_cores() > 1:
-                helped.append((self.helper.submit(guarded, answer, found, self.inputs), found))
+        rivers = Rivers(terrain, (outlet.cell for outlet in outlets.values()))
+        scales = cache(lambda: Scales(window.routed.forks, rivers, window.routed.claimed))
+        settled = []
+        for site, outlet in outlets.items():
+            found = guarded(
+                self._delineated, site, outlet, rivers.basin(outlet.cell), scales, ponds, window, tried[site], sizing
+            )
+            if isinstance(found, Delineated):
+                settled.append(found)
             else:
-                yield guarded(answer, found, self.inputs)
-            while helped and helped[0][0].done():
-                yield helped.popleft()[0].result()
-        while helped:  # this thread takes back, from the far end, what the helper has not begun
-            future, found = helped.popleft() if helped[0][0].done() else helped.pop()
-            yield guarded(answer, found, self.inputs) if future.cancel() else future.result()
+                yield found
+        yield from self._answers(settled)
+
+    def _answers(self, settled: list[Delineated]) -> Iterator[Crossing]:
+        """The large basins are shared among threads. The list is emptied, so that each can go when it is done."""
+        settled.sort(key=lambda found: found.basin.rows.size)
+        if len(settled) > 1 and settled[-2].basin.rows.size >= LARGE_CELLS and free_cores() > 1:
+            large = (settled.pop() for _ in range(sum(found.basin.rows.size >= LARGE_CELLS for found in settled)))
+            yield from self.helper.map(lambda found: guarded(answer, found, self.inputs), large)
+        while settled:
+            yield guarded(answer, settled.pop(), self.inputs)
 
     def _outlet(self, site: Placed, window: Window) -> Outlet:
         known_m2 = float(site.entry.given.get("known_mi2", 0)) * M2_PER_MI2
@@ -145,7 +149,7 @@ class Batch:
         site: Placed,
         outlet: Outlet,
         basin: Basin,
-        weigh: Callable[[], Weighed],
+        scales: Callable[[], Scales],
         ponds: Ponds,
         window: Window,
         tried: Waiting,
@@ -153,8 +157,8 @@ class Batch:
     ) -> Delineated | Waiting:
         if isinstance(doubts := sizing.judge(window, tried, outlet, (basin.rows, basin.cols)), Box):
             return replace(tried, box=doubts)
-        seen = weigh()  # only now, since a window that is outgrown need never find its forks
-        if not outlet.barrel and (lake := on_a_lake(window.terrain, outlet.snap.row, outlet.snap.col)):
+        seen = scales().weigh(basin, window.fed)  # only now, since a window that is outgrown need never find its forks
+        if not outlet.barrel and (lake := on_a_lake(window.terrain, *outlet.cell)):
             seen = seen.with_gain(lake, window.is_fed(*lake.cell))
         if isinstance(weighed := sizing.for_donors(window, tried, seen, float(basin.drained_m2[0])), Box):
             return replace(tried, box=weighed)
@@ -162,22 +166,3 @@ class Batch:
         flaws = self.land.source.findings_about(*window.in_dem((basin.rows, basin.cols)))
         inflow = [Finding("slight_rise")] if window.may_lack_inflow(basin) else []
         return Delineated(site, outlet, basin, ponds, window.routed, weighed, (*inflow, *doubts, *flaws))
-
-
-def _basins(window: Window, rivers: list[River[Placed]]) -> Iterator[tuple[Placed, Basin, Callable[[], Weighed]]]:
-    """Each site with its basin, and a way to weigh its doubts. A river is let go once its sites are done."""
-    if not rivers:
-        return
-    within = reduce(Box.union, (Box(*river.bounds) for river, _ in rivers))
-    forks = cache(partial(window.forks, within))
-    kinds = cache(lambda: forks().kinds(window.routed.claimed))
-
-    def weigh(basin: Basin, place: int, on_river: Callable[[], OnRiver]) -> Weighed:
-        return forks().weigh(basin, place, on_river(), kinds(), window.fed)
-
-    while rivers:
-        river, sites = rivers.pop(0)
-        on_river = cache(lambda river=river: forks().on(river))
-        for site, place in sites:
-            basin = river.above(place)
-            yield site, basin, partial(weigh, basin, place, on_river)

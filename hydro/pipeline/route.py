@@ -7,7 +7,7 @@ from threading import Lock
 import numpy as np
 
 from ..basin.banks import FINE_CELL_M
-from ..basin.doubts import Forks
+from ..basin.forks import Forks
 from ..basin.neighbours import doubling_back, served_by_a_neighbour
 from ..basin.outlets import Barrels
 from ..io.rasters.cache import digest
@@ -60,12 +60,8 @@ class Routed:
         """Not a `cached_property`, whose lock before Python 3.12 would keep each window waiting for another's."""
         with self._finding:
             if not self._forks:
-                self._forks.append(self.forks_in(Box.of(self.terrain.grid.shape)))
+                self._forks.append(Forks(self.barrels, self.surface.declined, self.surface.dug, self.flow))
         return self._forks[0]
-
-    def forks_in(self, box: Box) -> Forks:
-        """Those that can bear on a basin within a box of the terrain's own cells."""
-        return Forks(self.barrels, self.surface.declined, self.surface.dug, self.flow, box)
 
     def claimed_by(self, points: np.ndarray, radius_m: float) -> "Routed":
         """The same terrain with more listed crossings, which need no cut that it lacks."""

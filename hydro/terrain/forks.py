@@ -67,32 +67,25 @@ def _overflows(
     return spills, heights
 
 
-@kernel
-def near_level_forks(
-    water: np.ndarray,
-    direction: np.ndarray,
-    area: np.ndarray,
-    streams: np.ndarray,
-    top: int,
-    left: int,
-    bottom: int,
-    right: int,
-) -> np.ndarray:
-    """Pairs of a stream's cell and a lower cell that it reaches if it rises slightly, and that drains another way.
+def low_banks(water: np.ndarray, area: np.ndarray, streams: np.ndarray) -> np.ndarray:
+    """Pairs of a stream's cell and a lower cell that it reaches if it rises slightly.
 
-    `streams` come largest first, so that a pool is the fork of the stream that leaves it. A pair with neither
-    cell in the box is left out.
+    The largest streams are taken first, so that a pool is the fork of the stream that leaves it.
     """
-    levels, codes, areas, steps = water.ravel(), direction.ravel(), area.ravel(), flat_steps(water.shape[1])
+    by_size = np.sort(-area.ravel()[streams].view(np.int32).astype(np.int64) << 32 | streams) & 0xFFFF_FFFF
     shore = np.zeros(water.shape, np.uint8)  # one more than a cell's steps from the stream or its pool
     shore[0] = shore[-1] = shore[:, 0] = shore[:, -1] = 1  # so that the border is never entered
-    wet, queue, found = shore.ravel(), np.empty(codes.size, np.uint32), [np.int32(0) for _ in range(0)]
-    tried, width = np.zeros((RECENT, 2), np.int64), np.uint32(water.shape[1])
+    return _low_banks(water, by_size, shore.ravel(), np.empty(water.size + 1, np.uint32))
+
+
+@kernel
+def _low_banks(water: np.ndarray, streams: np.ndarray, wet: np.ndarray, queue: np.ndarray) -> np.ndarray:
+    levels, steps = water.ravel(), flat_steps(water.shape[1])
+    found, tried = [np.int32(0) for _ in range(0)], np.zeros((RECENT, 2), np.int64)
     for stream in streams:
         if wet[stream]:
             continue
         level, head, tail = levels[stream], 0, 1
-        is_in = top <= stream // width < bottom and left <= stream % width < right
         lowest, highest = np.float32(level - NEAR_LEVEL_M / 2), np.float32(level + NEAR_LEVEL_M)
         queue[0], wet[stream] = stream, 1
         while head < tail:
@@ -101,27 +94,33 @@ def near_level_forks(
             bank = wet[cell]
             for k in range(8):
                 beside = np.uint32(cell + steps[k])  # unsigned, which spares numba its check for a negative index
-                height = levels[beside]
-                if height < lowest:
-                    if tried[beside % RECENT, 0] == stream and tried[beside % RECENT, 1] == beside:
-                        continue
-                    tried[beside % RECENT, 0], tried[beside % RECENT, 1] = stream, beside
-                    if not (is_in or (top <= beside // width < bottom and left <= beside % width < right)):
-                        continue
-                    own, other, more = np.uint32(stream), beside, REJOINS_IN
-                    while own != other and more and codes[own] < OUTLET and codes[other] < OUTLET:
-                        if areas[other] <= areas[own]:
-                            other = np.uint32(other + steps[codes[other]])
-                        else:
-                            own = np.uint32(own + steps[codes[own]])
-                        more -= 1
-                    if own != other:
-                        found.append(np.int32(stream))
-                        found.append(np.int32(beside))
-                elif (height <= highest) & (wet[beside] == 0) & (bank <= BANK_CELLS):
-                    wet[beside], queue[tail] = bank + (height != level), beside
-                    tail += 1
+                height, recent = levels[beside], beside % RECENT
+                if height < lowest and (tried[recent, 0] != stream or tried[recent, 1] != beside):
+                    tried[recent, 0], tried[recent, 1] = stream, beside
+                    found.append(np.int32(stream))
+                    found.append(np.int32(beside))
+                is_wetted = (height >= lowest) & (height <= highest) & (wet[beside] == 0) & (bank <= BANK_CELLS)
+                wet[beside] += is_wetted * (bank + (height != level))
+                queue[np.uint32(tail)] = beside
+                tail += is_wetted
     return np.array(found, np.int32).reshape(-1, 2)
+
+
+@kernel
+def stay_apart(direction: np.ndarray, area: np.ndarray, pairs: np.ndarray) -> np.ndarray:
+    """Whether the water from each pair of cells goes two ways, and does not soon meet again."""
+    codes, areas, steps = direction.ravel(), area.ravel(), flat_steps(direction.shape[1])
+    apart = np.empty(len(pairs), np.bool_)
+    for i in range(len(pairs)):
+        own, other, left = np.uint32(pairs[i, 0]), np.uint32(pairs[i, 1]), REJOINS_IN
+        while own != other and left and codes[own] < OUTLET and codes[other] < OUTLET:
+            if areas[other] <= areas[own]:
+                other = np.uint32(other + steps[codes[other]])
+            else:
+                own = np.uint32(own + steps[codes[own]])
+            left -= 1
+        apart[i] = own != other
+    return apart
 
 
 @kernel

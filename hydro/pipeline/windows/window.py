@@ -6,7 +6,6 @@ from functools import cached_property
 import numpy as np
 
 from ...basin.delineation import Basin, Cells
-from ...basin.doubts import Forks
 from ...basin.runs import bounds_of
 from ...terrain.box import Box
 from ...terrain.d8 import COL_STEP, NODATA, OUTLET, ROW_STEP, flat_steps, inside
@@ -61,10 +60,6 @@ class Window:
         """The window's own rows and columns of the cells in a box that are so fed."""
         own = box.within(self.box).shifted(-self.box.top, -self.box.left)
         return np.argwhere(self._fed[own.slices]) + own[:2]
-
-    def forks(self, within: Box) -> Forks:
-        """The forks for basins in a box of the window's own cells. The whole DEM keeps all its own for later runs."""
-        return self.routed.forks_in(within) if any(self.open) else self.routed.forks
 
     def may_lack_inflow(self, basin: Basin) -> bool:
         """Whether a stream from beyond the DEM itself may belong to a basin that does not touch the edge."""
