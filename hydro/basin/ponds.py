@@ -41,7 +41,7 @@ class Ponds:
         return ~_spread_upstream(basin.of(self._cells), basin.back) if self._any else np.ones(basin.rows.size, bool)
 
     def holds(self, row: int, col: int) -> bool:
-        return bool(self._cells[row, col])
+        return self._any and bool(self._cells[row, col])
 
     def doubtful(self, basin: Basin) -> list[tuple[str, Snap, Snap]]:
         """Ponds that might lie on either of two streams, one or both of them in the basin."""

@@ -1,17 +1,18 @@
 """Many outlets' basins at once. A river is walked only from its lowest outlet, and the basins above are slices."""
 
 from bisect import bisect_right
-from collections.abc import Iterable
-from functools import reduce
+from collections.abc import Callable, Iterable
+from functools import partial
 
 import numpy as np
 
-from ..terrain.box import Box
 from ..terrain.jit import kernel
 from ..terrain.routing import Terrain
-from .delineation import Basin, delineate
+from .delineation import Basin, Walked, measured, walk
 
 Cell = tuple[int, int]
+
+BLOCK = 16  # positions that are looked up as one, so that the table of them stays in the processor's cache
 
 
 class Rivers:
@@ -20,20 +21,19 @@ class Rivers:
     A basin is then the positions from its outlet's on, for as many as it has cells.
     """
 
-    def __init__(self, terrain: Terrain, outlets: Iterable[Cell]) -> None:
+    def __init__(self, terrain: Terrain, outlets: Iterable[Cell], each: Callable[..., Iterable[Basin]] = map) -> None:
+        """`each` may be another `map`, which measures the rivers in other threads while this one walks them."""
         self._places = np.zeros(terrain.grid.shape, np.int32)  # one more than each cell's position
-        self._rivers: list[Basin] = []
         self._firsts, self._outlets = [0], sorted(set(outlets), key=lambda cell: (-terrain.area[cell], cell))
-        for cell in self._outlets:
-            if not self._places[cell]:
-                self._rivers.append(river := delineate(terrain, *cell))
-                _number(self._places, river.rows, river.cols, self._firsts[-1] + 1)
-                self._firsts.append(self._firsts[-1] + river.rows.size)
 
-    @property
-    def box(self) -> Box:
-        """Around all the rivers."""
-        return reduce(Box.union, (Box(*river.bounds) for river in self._rivers))
+        def numbered(mouth: Cell) -> Walked:
+            rows, cols, *_ = walked = walk(terrain, *mouth)
+            _number(self._places, rows, cols, self._firsts[-1] + 1)
+            self._firsts.append(self._firsts[-1] + rows.size)
+            return walked
+
+        walks = (numbered(cell) for cell in self._outlets if not self._places[cell])
+        self._rivers = list(each(partial(measured, terrain), walks))
 
     def position(self, outlet: Cell) -> int:
         return int(self._places[outlet]) - 1
@@ -52,10 +52,11 @@ class Rivers:
         starts = np.array([self.position(outlet) for outlet in self._outlets]) + 1
         ends = starts + [self.basin(outlet).rows.size for outlet in self._outlets]
         limits = np.unique([0, *starts, *ends])
-        stretches = np.repeat(np.arange(limits.size - 1, dtype=np.int32), np.diff(limits))
-        (top, left, bottom, right), width = self.box, self._places.shape[1]
-        span = top * width + left, (bottom - 1) * width + right
-        return np.flatnonzero(_differ(self._places.ravel(), stretches, pairs, *span))
+        blocks = np.arange(0, limits[-1] + 2 * BLOCK, BLOCK)
+        opening, closing = (limits.searchsorted(blocks + step, "right") for step in (0, BLOCK - 1))
+        first, end = min(river.bounds[0] for river in self._rivers), max(river.bounds[2] for river in self._rivers)
+        width = self._places.shape[1]
+        return np.flatnonzero(_may_part(self._places.ravel(), first * width, end * width, opening, closing, pairs))
 
 
 @kernel
@@ -65,12 +66,19 @@ def _number(places: np.ndarray, rows: np.ndarray, cols: np.ndarray, first: int) 
 
 
 @kernel
-def _differ(places: np.ndarray, stretches: np.ndarray, pairs: np.ndarray, first: int, end: int) -> np.ndarray:
-    """Whether each pair's cells lie in different stretches. Only the flat indices from `first` to `end` are in any."""
-    differ = np.empty(len(pairs), np.bool_)
+def _may_part(
+    places: np.ndarray, first: int, end: int, opening: np.ndarray, closing: np.ndarray, pairs: np.ndarray
+) -> np.ndarray:
+    """Whether a basin may begin or end between each pair's places, which are all at flat indices from first to end.
+
+    `opening` and `closing` count the limits of basins up to the first and the last place of each BLOCK.
+    """
+    may = np.empty(len(pairs), np.bool_)
     for i in range(len(pairs)):
         own, other = pairs[i, 0], pairs[i, 1]
-        own_place = places[np.uint32(own)] if first <= own < end else 0
-        other_place = places[np.uint32(other)] if first <= other < end else 0
-        differ[i] = stretches[np.uint32(own_place)] != stretches[np.uint32(other_place)]
-    return differ
+        one = places[np.uint32(own)] if first <= own < end else 0
+        two = places[np.uint32(other)] if first <= other < end else 0
+        may[i] = (one != two) & (
+            opening[np.uint32(min(one, two) // BLOCK)] != closing[np.uint32(max(one, two) // BLOCK)]
+        )
+    return may

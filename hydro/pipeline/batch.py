@@ -1,6 +1,7 @@
 """Answering many crossings, in windows that grow until they hold each basin."""
 
-from collections.abc import Callable, Iterator
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import closing
 from dataclasses import dataclass, replace
@@ -118,10 +119,11 @@ class Batch:
                 yield outlet
             else:
                 outlets[site] = outlet
-        rivers = Rivers(terrain, (outlet.cell for outlet in outlets.values()))
+        each = self.helper.map if len(outlets) > 1 and free_cores() > 1 else map
+        rivers = Rivers(terrain, (outlet.cell for outlet in outlets.values()), each)
         scales = cache(lambda: Scales(window.routed.forks, rivers, window.routed.claimed))
         settled = []
-        for site, outlet in outlets.items():
+        for site, outlet in sorted(outlets.items(), key=lambda item: rivers.position(item[1].cell)):
             found = guarded(
                 self._delineated, site, outlet, rivers.basin(outlet.cell), scales, ponds, window, tried[site], sizing
             )
@@ -129,16 +131,17 @@ class Batch:
                 settled.append(found)
             else:
                 yield found
-        yield from self._answers(settled)
+        yield from self._answers(settled, each)
 
-    def _answers(self, settled: list[Delineated]) -> Iterator[Crossing]:
-        """The large basins are shared among threads. The list is emptied, so that each can go when it is done."""
-        settled.sort(key=lambda found: found.basin.rows.size)
-        if len(settled) > 1 and settled[-2].basin.rows.size >= LARGE_CELLS and free_cores() > 1:
-            large = (settled.pop() for _ in range(sum(found.basin.rows.size >= LARGE_CELLS for found in settled)))
-            yield from self.helper.map(lambda found: guarded(answer, found, self.inputs), large)
-        while settled:
-            yield guarded(answer, settled.pop(), self.inputs)
+    def _answers(self, settled: list[Delineated], each: Callable[..., Iterable[Crossing]]) -> Iterator[Crossing]:
+        """Only the large basins are given to `each`, which may use threads. Each is let go once it is done."""
+        large = deque(found for found in settled if found.basin.rows.size >= LARGE_CELLS)
+        small = deque(found for found in settled if found.basin.rows.size < LARGE_CELLS)
+        settled.clear()
+        for mapped, waiting in ((each, large), (map, small)):
+            yield from mapped(
+                lambda found: guarded(answer, found, self.inputs), (waiting.popleft() for _ in range(len(waiting)))
+            )
 
     def _outlet(self, site: Placed, window: Window) -> Outlet:
         known_m2 = float(site.entry.given.get("known_mi2", 0)) * M2_PER_MI2

@@ -84,7 +84,7 @@ def _about_the_barrier(found: Delineated) -> Iterator[Finding]:
         yield Finding("fill_spared")
     elif surface.sought_fills and not found.ponds.holds(snap.row, snap.col):
         path = follow(found.basin.terrain.direction, snap.row, snap.col, int(LONGEST_M / grid.cell_size))
-        rises = np.nan_to_num(surface.dug[tuple(path.T)] - surface.dug[snap.row, snap.col])
+        rises = np.fmax(surface.dug[tuple(path.T)] - surface.dug[snap.row, snap.col], 0)
         has_it_all = found.basin.terrain.area[tuple(path[rises.argmax()])] <= (1 + MATTERS / 2) * snap.area_m2
         if rises.max() >= (HIGH_DAM_M if has_it_all else DAMMED_M):
             yield Finding("pool_uncut")
