@@ -15,7 +15,6 @@ SMOOTHING_CELLS = 5
 COVER_M, PAVEMENT_M = 1.0, 0.3  # the least fill over a trench, and how level with it the road's top is
 
 Cells = tuple[np.ndarray, np.ndarray]  # a basin's rows and columns, the outlet first
-Walked = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]  # its `rows`, `cols`, `back` and `at_edge`
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,12 +102,7 @@ class Basin:
 
 def delineate(terrain: Terrain, row: int, col: int) -> Basin:
     """The basin of a cell: everything that drains through it."""
-    return measured(terrain, walk(terrain, row, col))
-
-
-def measured(terrain: Terrain, walked: Walked) -> Basin:
-    """The basin that a `walk` found."""
-    grid, (rows, cols, back, at_edge) = terrain.grid, walked
+    grid, (rows, cols, back, at_edge) = terrain.grid, _walk(terrain, row, col)
     # numpy makes these, because its large pages are quicker to fill than numba's small ones.
     floats, size, station = np.empty((4, rows.size), np.float32), np.ones(rows.size, np.int32), np.empty(rows.size)
     _steps(terrain.direction, grid.dx, grid.dy, rows, cols, back, floats[0])
@@ -120,11 +114,10 @@ def measured(terrain: Terrain, walked: Walked) -> Basin:
 
 def cells_above(terrain: Terrain, row: int, col: int) -> Cells:
     """The rows and columns of a cell's basin, without its measurements."""
-    return walk(terrain, row, col)[:2]
+    return _walk(terrain, row, col)[:2]
 
 
-def walk(terrain: Terrain, row: int, col: int) -> Walked:
-    """List the cells above one, depth first."""
+def _walk(terrain: Terrain, row: int, col: int) -> tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]:
     capacity = int(1.05 * terrain.area[row, col] / terrain.grid.cell_area.min()) + 16
     while True:
         rows, cols, back = (np.empty(capacity, np.int32) for _ in range(3))

@@ -1,14 +1,13 @@
 """Many outlets' basins at once. A river is walked only from its lowest outlet, and the basins above are slices."""
 
 from bisect import bisect_right
-from collections.abc import Callable, Iterable
-from functools import partial
+from collections.abc import Iterable
 
 import numpy as np
 
 from ..terrain.jit import kernel
 from ..terrain.routing import Terrain
-from .delineation import Basin, Walked, measured, walk
+from .delineation import Basin, delineate
 
 Cell = tuple[int, int]
 
@@ -21,19 +20,15 @@ class Rivers:
     A basin is then the positions from its outlet's on, for as many as it has cells.
     """
 
-    def __init__(self, terrain: Terrain, outlets: Iterable[Cell], each: Callable[..., Iterable[Basin]] = map) -> None:
-        """`each` may be another `map`, which measures the rivers in other threads while this one walks them."""
+    def __init__(self, terrain: Terrain, outlets: Iterable[Cell]) -> None:
         self._places = np.zeros(terrain.grid.shape, np.int32)  # one more than each cell's position
+        self._rivers: list[Basin] = []
         self._firsts, self._outlets = [0], sorted(set(outlets), key=lambda cell: (-terrain.area[cell], cell))
-
-        def numbered(mouth: Cell) -> Walked:
-            rows, cols, *_ = walked = walk(terrain, *mouth)
-            _number(self._places, rows, cols, self._firsts[-1] + 1)
-            self._firsts.append(self._firsts[-1] + rows.size)
-            return walked
-
-        walks = (numbered(cell) for cell in self._outlets if not self._places[cell])
-        self._rivers = list(each(partial(measured, terrain), walks))
+        for cell in self._outlets:
+            if not self._places[cell]:
+                self._rivers.append(river := delineate(terrain, *cell))
+                _number(self._places, river.rows, river.cols, self._firsts[-1] + 1)
+                self._firsts.append(self._firsts[-1] + river.rows.size)
 
     def position(self, outlet: Cell) -> int:
         return int(self._places[outlet]) - 1

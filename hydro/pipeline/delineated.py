@@ -3,7 +3,6 @@
 from dataclasses import dataclass
 
 from ..basin.delineation import Basin
-from ..basin.doubts import Weighed
 from ..basin.outlets import Outlet
 from ..basin.ponds import Ponds
 from ..terms.findings import Finding
@@ -21,7 +20,6 @@ class Delineated:
     basin: Basin
     ponds: Ponds
     routed: Routed
-    weighed: Weighed
     findings: tuple[Finding, ...] = ()  # about the window and the DEM's flaws
 
     def failed(self, error: Exception) -> Crossing:

@@ -2,8 +2,8 @@
 
 A row has been through four stages before it gets here. `read` made an `Entry` of it, and `place` put that on the DEM.
 `condition` and `route` then cut and routed the terrain around it, which many crossings share, so `batch`
-drives those two and hands each crossing over with its basin. `share` then joins the rows that are at one fill, and
-`write` turns the answers into layers.
+drives those two, and `group` hands each crossing over with its basin. `doubt` then adds what the window's forks mean
+for it, `share` joins the rows that are at one fill, and `write` turns the answers into layers.
 """
 
 from dataclasses import replace
@@ -12,6 +12,7 @@ from ..culverts.ground import Ground
 from ..culverts.screening import Screening
 from .delineated import Delineated
 from .design import Design
+from .doubt import Answered
 from .earlier import since_then
 from .estimate import estimate
 from .inflow import storm_at
@@ -24,14 +25,20 @@ from .settle import Sampled
 from .survey import survey
 
 
-def answer(site: Delineated, inputs: Inputs) -> Crossing:
+def answer(site: Delineated, inputs: Inputs) -> Answered:
     """From a crossing's basin to its floods, and how its culvert fares in them."""
     basin = measure(site, inputs)
     values = sample(basin, inputs)
     bands = travel_bands(basin, values.values, inputs)
     floods = estimate(values, inputs)
-    if not inputs.flows:
-        return _crossing(basin, values, bands, floods, Screening())
+    if inputs.flows:
+        crossing = _screened(site, basin, values, bands, floods)
+    else:
+        crossing = _crossing(basin, values, bands, floods, Screening())
+    return Answered(crossing, site.outlet, float(basin.measurements["area_mi2"]), len(basin.findings))
+
+
+def _screened(site: Delineated, basin: Measured, values: Sampled, bands: Bands, floods: Design) -> Crossing:
     surveyed, culvert = survey(site), basin.entry.culvert
     storm = storm_at(values) if surveyed.pool else None
     screening = screen(culvert, values.values, floods, surveyed.ground, storm)
@@ -75,6 +82,5 @@ def _crossing(basin: Measured, values: Sampled, bands: Bands, floods: Design, sc
         basin=basin.polygon,
         flow_path=basin.flow_path,
         cut=basin.cut,
-        marks=basin.marks,
         bands=bands.bands,
     )

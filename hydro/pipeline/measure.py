@@ -1,4 +1,4 @@
-"""Stage 5, measure: from a crossing's basin to its measurements, its shapes and the doubts about them."""
+"""Stage 5, measure: from a crossing's basin to its measurements, its shapes and what there is to say of them."""
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -24,9 +24,8 @@ from ..terms.phrases import FLAGS
 from ..terms.units import M2_PER_MI2
 from .delineated import Delineated
 from .inputs import Inputs
-from .marks import Mark
 from .read import Entry
-from .verdict import about_the_basin, doubt_values, marks
+from .verdict import about_the_basin, about_the_outlet
 
 SPOT_DEGREES = 1e-6
 
@@ -45,7 +44,6 @@ class Measured:
     flow_path: Any = None
     cut: Any = None
     cells: tuple[Basin, int, np.ndarray] | None = None  # the basin, its farthest cell, and which cells are effective
-    marks: tuple[Mark, ...] = ()
     is_result: bool = False  # its row is from an earlier result
 
 
@@ -66,20 +64,18 @@ def measure(found: Delineated, inputs: Inputs) -> Measured:
     about_ground = about_the_elevations((lon, lat), path.elevation_m[0], path.elevation_m[-1])
     polygon = outline(grid, basin.runs)
     measured = measurements(basin, path, effective, inputs.options.channel_mi2 * M2_PER_MI2)
-    doubts = doubt_values(found, float(measured["area_mi2"]))
-    location = {"site_lon": lon, "site_lat": lat, "snap_m": snap.distance_m} | doubts
+    location = {"site_lon": lon, "site_lat": lat, "snap_m": snap.distance_m} | about_the_outlet(found.outlet)
     return Measured(
         site.entry,
         location,
         (*site.findings, *found.findings, *about_the_basin(found), *about_ground),
         _effective_area(basin, polygon, effective) if inputs.has_layers else None,
         measured,
-        shapely.points(x, y),
+        shapely.points((x, y)),
         polygon,
         shapely.linestrings(*grid.centre(path.rows, path.cols), path.elevation_m) if path.length_m else None,
         found.outlet.barrel and found.outlet.barrel.line(grid),
         (basin, int(path.cells[-1]), effective),
-        tuple(marks(found)),
     )
 
 

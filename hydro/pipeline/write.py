@@ -1,4 +1,4 @@
-"""Stage 9, write: a study as layers, ready for a file or a QGIS sink."""
+"""Stage 10, write: a study as layers, ready for a file or a QGIS sink."""
 
 import json
 import platform

@@ -45,7 +45,7 @@ def gather(boxes: list[Box], most_cells: int) -> Box:
 
 @contextmanager
 def helpers() -> Iterator[Executor]:
-    """Threads for the cores besides this one's. Work that they have not begun is dropped at the end."""
+    """A thread for each core. Work that they have not begun is dropped at the end."""
     pool = ThreadPoolExecutor(min(core_count(), MOST_THREADS))
     try:
         yield pool

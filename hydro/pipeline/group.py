@@ -1,0 +1,159 @@
+"""Answering a group of crossings on one routed window.
+
+Threads gain only in long kernels. In short ones they pass Python's lock to and fro, and each pass costs more than the
+call. So small basins are all answered in the calling thread, and other threads get only long work.
+"""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import Executor
+from dataclasses import replace
+from functools import cache
+
+from ..basin.delineation import Basin, delineate
+from ..basin.doubts import Scales, Weighed
+from ..basin.lakes import on_a_lake
+from ..basin.outlets import Outlet, choose_outlet
+from ..basin.ponds import Ponds
+from ..basin.rivers import Rivers
+from ..terms.findings import Finding
+from ..terms.units import M2_PER_MI2
+from ..terrain.box import Box
+from ..terrain.cores import free_cores
+from .delineated import Delineated
+from .doubt import Answered, with_doubts
+from .inputs import Inputs
+from .job import answer
+from .landscape import Landscape
+from .place import Placed
+from .read import guarded
+from .results import Crossing
+from .route import Routed
+from .windows.sizing import Sizing, Waiting
+from .windows.window import Window
+
+LARGE_CELLS = 100_000  # in a basin whose time goes mostly to long kernels
+
+Settled = tuple[Delineated, Weighed]
+
+
+class Group:
+    """A routed window, with what its crossings share. `helper` has a thread for each core."""
+
+    def __init__(self, routed: Routed, land: Landscape, inputs: Inputs, helper: Executor) -> None:
+        self._window, self._land, self._inputs, self._helper = Window(routed, land), land, inputs, helper
+        self._ponds, marked = Ponds(routed.terrain), land.layers["ponds"]
+        for i in marked.on(routed.terrain.grid):
+            self._ponds.add(marked.rows[i].place, marked.shapes[i])
+        self._outlets: dict[Placed, Outlet] = {}
+
+    def on_whole(self, sites: Sequence[Placed]) -> Iterator[Crossing]:
+        """Answer sites when the window is the whole DEM.
+
+        Only the last stage needs the forks, so small basins are taken that far while another thread finds them.
+        """
+        routed = self._window.routed
+        self._helper.submit(lambda: routed.forks)
+        yield from self._snap(sites)
+        if not self._outlets:
+            return
+
+        def prepare() -> tuple[Rivers, Scales]:
+            forks, rivers = routed.forks, self._rivers()  # in turn, so that the calling thread keeps a core
+            return rivers, Scales(forks, rivers, routed.claimed)
+
+        coming, early, rest = self._helper.submit(prepare), [], []
+        least_m2 = LARGE_CELLS * routed.terrain.grid.cell_size**2 if len(sites) > 1 and free_cores() > 1 else 0
+        for site in sorted(self._outlets, key=lambda site: self._outlets[site].snap.area_m2):
+            if coming.done() or self._outlets[site].snap.area_m2 >= least_m2:
+                rest.append(site)
+            elif isinstance(found := guarded(self._early, site), Crossing):
+                yield found
+            else:
+                early.append((site, found))
+        rivers, scales = coming.result()
+
+        def doubted(site: Placed, found: Answered) -> Crossing:
+            return with_doubts(found, routed, self._weighed(site, rivers.basin(found.outlet.cell), scales))
+
+        def settle(site: Placed) -> Settled:
+            basin = rivers.basin(self._outlets[site].cell)
+            return self._delineated(site, basin), self._weighed(site, basin, scales)
+
+        yield from (guarded(doubted, *each) for each in early)
+        settled = deque(guarded(settle, site) for site in rest)
+        yield from self._answers(settled)
+
+    def in_window(self, waiting: Sequence[Waiting], sizing: Sizing) -> Iterator[Crossing | Waiting]:
+        """Each site's answer, or a bigger box for one that this window cannot settle."""
+        window, tried = self._window, {each.site: each for each in waiting}
+        yield from self._snap(tried)
+        rivers, settled = self._rivers(), deque[Settled | Crossing]()
+        # Not yet, since a window that is outgrown need never find its forks.
+        scales = cache(lambda: Scales(window.routed.forks, rivers, window.routed.claimed))
+
+        def settle(site: Placed) -> Settled | Waiting:
+            basin = rivers.basin((outlet := self._outlets[site]).cell)
+            if isinstance(doubts := sizing.judge(window, tried[site], outlet, (basin.rows, basin.cols)), Box):
+                return replace(tried[site], box=doubts)
+            seen = self._weighed(site, basin, scales())
+            if isinstance(weighed := sizing.for_donors(window, tried[site], seen, float(basin.drained_m2[0])), Box):
+                return replace(tried[site], box=weighed)
+            return self._delineated(site, basin, doubts), weighed
+
+        for site in self._outlets:
+            if isinstance(found := guarded(settle, site), Waiting):
+                yield found
+            else:
+                settled.append(found)
+        yield from self._answers(settled)
+
+    def _snap(self, sites: Iterable[Placed]) -> Iterator[Crossing]:
+        """Choose the sites' outlets, and give those that fail."""
+
+        def outlet(site: Placed) -> Outlet:
+            routed, known_m2 = self._window.routed, float(site.entry.given.get("known_mi2", 0)) * M2_PER_MI2
+            return choose_outlet(routed.barrels, site.point, routed.radius_m, known_m2)
+
+        for site in sites:
+            if isinstance(found := guarded(outlet, site), Crossing):
+                yield found
+            else:
+                self._outlets[site] = found
+
+    def _rivers(self) -> Rivers:
+        return Rivers(self._window.terrain, (outlet.cell for outlet in self._outlets.values()))
+
+    def _early(self, site: Placed) -> Answered:
+        return answer(self._delineated(site, delineate(self._window.terrain, *self._outlets[site].cell)), self._inputs)
+
+    def _delineated(self, site: Placed, basin: Basin, doubts: Sequence[Finding] = ()) -> Delineated:
+        window, routed = self._window, self._window.routed
+        basin = basin.covered(routed.surface.dug) if routed.barrels.all else basin
+        flaws = self._land.source.findings_about(*window.in_dem((basin.rows, basin.cols)))
+        inflow = [Finding("slight_rise")] if window.may_lack_inflow(basin) else []
+        return Delineated(site, self._outlets[site], basin, self._ponds, routed, (*inflow, *doubts, *flaws))
+
+    def _weighed(self, site: Placed, basin: Basin, scales: Scales) -> Weighed:
+        window, outlet = self._window, self._outlets[site]
+        weighed = scales.weigh(basin, window.fed)
+        if not outlet.barrel and (lake := on_a_lake(window.terrain, *outlet.cell)):
+            return weighed.with_gain(lake, window.is_fed(*lake.cell))
+        return weighed
+
+    def _answers(self, settled: deque[Settled | Crossing]) -> Iterator[Crossing]:
+        """The queue is emptied, so that each basin is let go once it is done."""
+
+        def finish(found: Delineated, weighed: Weighed) -> Crossing:
+            return with_doubts(answer(found, self._inputs), found.routed, weighed)
+
+        large: deque[Settled] = deque()
+        while settled:
+            if isinstance(each := settled.popleft(), Crossing):
+                yield each
+            elif each[0].basin.rows.size >= LARGE_CELLS:
+                large.appendleft(each)
+            else:
+                yield guarded(finish, *each)
+        mapped: Callable[..., Iterable[Crossing]] = self._helper.map if len(large) > 1 and free_cores() > 1 else map
+        yield from mapped(lambda each: guarded(finish, *each), (large.popleft() for _ in range(len(large))))
