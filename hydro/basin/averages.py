@@ -25,7 +25,7 @@ class Average:
     first_row: float  # the corner, in the terrain's cells
     first_col: float
     z: np.ndarray
-    covered: np.ndarray  # the part of each cell that has data, in the terrain's cells
+    half: np.ndarray  # how many of the terrain's cells make half of the part that has data, and at least 1
     part_of: "tuple[Average, tuple[slice, slice]] | None" = None
 
     @cached_property
@@ -59,7 +59,7 @@ def average(terrain: Terrain, box: Box, row: int, size_m: float) -> Average:
 
     def made(first_row: float, height: int, first_col: float, width: int) -> Average:
         z, covered = _averaged(terrain.z, first_row, down, height, first_col, across, width)
-        return Average(size_m, down, across, first_row, first_col, z, covered)
+        return Average(size_m, down, across, first_row, first_col, z, np.ceil(covered / 2).clip(1).astype(np.int32))
 
     asked, wholes = _cells_asked.setdefault(terrain, Counter()), _wholes.setdefault(terrain, {})
     asked[size_m] += box.cells
@@ -71,7 +71,7 @@ def average(terrain: Terrain, box: Box, row: int, size_m: float) -> Average:
     first_row, height, first_col, width = spans(box)
     top, left = round((first_row - whole.first_row) / down), round((first_col - whole.first_col) / across)
     part = slice(top, top + height), slice(left, left + width)
-    return Average(size_m, down, across, first_row, first_col, whole.z[part], whole.covered[part], (whole, part))
+    return Average(size_m, down, across, first_row, first_col, whole.z[part], whole.half[part], (whole, part))
 
 
 def _span(first: int, end: int, origin: float, factor: float) -> tuple[float, int]:

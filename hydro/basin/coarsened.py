@@ -31,7 +31,7 @@ class Coarsened:
     own: Grid  # the basin's
     within: np.ndarray  # the cells that stand for the basin. None is on the border.
     whole: np.ndarray  # how many of the basin's own cells each holds
-    ponded: np.ndarray  # and how many of those are not effective
+    ponded: np.ndarray | None  # and how many of those are not effective, if any is not
     outlet: tuple[int, int]
 
     def routed(self) -> Basin:
@@ -60,9 +60,10 @@ def coarsened(basin: Basin, path: FlowPath, effective: np.ndarray, size_m: float
     col_of = ((np.arange(left, right) + 0.5 - ground.first_col) / ground.across).astype(np.int32)
     shape, places = ground.z.shape, (row_of, col_of, top, left)
     whole = _counts(basin.runs, shape, *places)
-    held = None if effective.all() else Runs.of(basin.rows[~effective], basin.cols[~effective])
-    ponded = _counts(held, shape, *places) if held else np.zeros(shape, np.int32)
-    within = (whole.astype(np.float32) >= ground.covered / 2) & (whole > 0)
+    ponded = (
+        None if effective.all() else _counts(Runs.of(basin.rows[~effective], basin.cols[~effective]), shape, *places)
+    )
+    within = whole >= ground.half
     along = row_of[basin.rows[path.cells] - top], col_of[basin.cols[path.cells] - left]
     within[along] = True  # so that a narrow neck does not part the basin
     return Coarsened(ground, basin.terrain.grid, within, whole, ponded, (int(along[0][0]), int(along[1][0])))

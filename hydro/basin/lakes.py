@@ -16,7 +16,7 @@ FIRST_REACH = 32  # cells
 def on_a_lake(terrain: Terrain, row: int, col: int) -> Doubt | None:
     """The lake's way out, if a cell is on a lake and gets much less water than leaves it."""
     z, cell, whole = terrain.z, Box(row, col, row + 1, col + 1), Box.of(terrain.grid.shape)
-    if np.count_nonzero(z[cell.padded(1).within(whole).slices] == z[row, col]) == 1:
+    if np.count_nonzero(z[max(row - 1, 0) : row + 2, max(col - 1, 0) : col + 2] == z[row, col]) == 1:
         return None
     reach = FIRST_REACH
     while True:

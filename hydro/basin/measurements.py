@@ -41,7 +41,7 @@ def measurements(basin: Basin, path: FlowPath, effective: np.ndarray, channel_m2
         coarse = coarsened(basin, path, effective, REPORTS_CELL_M)
         routed = coarse.routed()
         whole_slope = np.average(routed.slope, weights=routed.of(coarse.whole))
-        if (weights := routed.of(coarse.whole - coarse.ponded)).any():
+        if (weights := routed.of(coarse.whole if coarse.ponded is None else coarse.whole - coarse.ponded)).any():
             effective_slope = np.average(routed.slope, weights=weights)
         if 0 < (longest := longest_path(routed)).length_m <= DETOUR * path.length_m:
             basin_at_10_m, at_10_m = routed, longest

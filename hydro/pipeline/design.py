@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from ..methods.base import Estimate
@@ -36,6 +37,7 @@ class Design:
             row[f"v{n}_acft"] = flood.volume_acft
         return row
 
+    @cached_property
     def said(self) -> dict[str, list[Finding]]:
         """The findings behind the fields that explain the choice."""
         lacking = tuple(Finding("method_lacks", method=name, reason=why) for name, why in self.lacking.items())

@@ -54,7 +54,8 @@ class Listed:
     """
 
     def __init__(self, shapes: Iterable[shapely.Geometry], radius_m: float) -> None:
-        by_place = {part.wkb: part for shape in shapes for part in shapely.get_parts(shape)}
+        parts = shapely.get_parts(list(shapes))
+        by_place = dict(zip(shapely.to_wkb(parts), parts, strict=True))
         self.shapes = [by_place[key] for key in sorted(by_place)]  # so that the rows' order changes nothing
         self.radius_m = radius_m
         self._index = shapely.STRtree(self.shapes)

@@ -79,7 +79,7 @@ class Crossing:
         doubts_first = sorted((*self.findings, *design.findings), key=lambda finding: finding.flag is None)
         return {
             "message": [self.failure] if self.failure else doubts_first,
-            **design.said(),
+            **design.said,
             "screen_why": self.screening.findings,
             **{name: [self.screening.values[name]] for name in SIZES if name in self.screening.values},
         }

@@ -45,9 +45,8 @@ def _column(layer: Layer, field: Field) -> tuple[np.ndarray, np.ndarray | None]:
     cells = [row.get(field.name) for row in layer.rows]
     if field.kind in (float, str):
         return np.array(cells, float if field.kind is float else object), None  # None becomes NaN
-    nulls = [cell is None or cell != cell for cell in cells]
-    known = [0 if is_null else cell for cell, is_null in zip(cells, nulls, strict=True)]
-    return np.array(known, bool if field.kind is bool else np.int64), np.array(nulls, bool)
+    nulls = np.array([cell is None or cell != cell for cell in cells], bool)
+    return np.where(nulls, 0, np.array(cells, object)).astype(bool if field.kind is bool else np.int64), nulls
 
 
 def _binary(geometries: list) -> np.ndarray:

@@ -100,7 +100,9 @@ class Locator:
 
     def crossing(self, row: Row) -> shapely.Geometry:
         """A row's geometry as a crossing, which must be one point, or one line along the barrel."""
-        parts = shapely.get_parts(self.geometry(row))
+        if isinstance(shape := self.geometry(row), shapely.Point):
+            return shape
+        parts = shapely.get_parts(shape)
         if len(parts) > 1 or parts[0].geom_type not in ("Point", "LineString"):
             raise PeakshedError(f"it is a {row.geometry.geom_type}, and a crossing must be one point or one line.")
         return parts[0]
