@@ -1,7 +1,6 @@
 """The pool behind a fill: how much it holds at each stage, and the ground that it covers."""
 
 import base64
-import heapq
 import zlib
 from dataclasses import dataclass
 
@@ -10,6 +9,7 @@ import shapely
 
 from ..terrain.d8 import COL_STEP, ROW_STEP, inside
 from ..terrain.grid import Grid
+from ..terrain.heap import ITEM, key, pop, push
 from ..terrain.jit import kernel
 from .delineation import Basin
 from .outline import outline
@@ -77,32 +77,33 @@ def backwater(basin: Basin, inlet: tuple[int, int], top_m: float) -> Backwater:
     rows, cols = np.append(basin.rows[low], inlet[0]), np.append(basin.cols[low], inlet[1])
     top, left = (max(int(found.min()), at - reach, 1) - 1 for found, at in zip((rows, cols), inlet, strict=True))
     bottom, right = (min(int(found.max()), at + reach) + 2 for found, at in zip((rows, cols), inlet, strict=True))
-    ground = z[top:bottom, left:right].astype(float) - float(z[inlet])
+    ground = z[top:bottom, left:right].copy()
     is_own = cells_of(basin.rows, basin.cols, top, left, *ground.shape)
     cells, wet_at, leaves_at = _flood(ground, is_own, inlet[0] - top, inlet[1] - left, top_m)
     rows, cols = cells // ground.shape[1] + top, cells % ground.shape[1] + left
     cut_at = wet_at[np.maximum(abs(rows - inlet[0]), abs(cols - inlet[1])) > reach].min(initial=np.inf)
-    return Backwater(grid, rows, cols, wet_at, ground.flat[cells], top_m, leaves_at, float(cut_at))
+    return Backwater(
+        grid, rows, cols, wet_at, ground.ravel()[cells].astype(float) - float(z[inlet]), top_m, leaves_at, float(cut_at)
+    )
 
 
 @kernel
-def _flood(
-    ground: np.ndarray, is_own: np.ndarray, row: int, col: int, top: float
-) -> tuple[np.ndarray, np.ndarray, float]:
-    width, count, leaves_at = ground.shape[1], 0, np.inf
-    cells, stages = np.empty(is_own.sum() + 1, np.int64), np.empty(is_own.sum() + 1)
-    seen = np.zeros(ground.shape, np.bool_)
-    seen[row, col] = True
-    shore = [(0.0, row * width + col)]
-    while shore:
-        stage, cell = heapq.heappop(shore)
-        cells[count], stages[count], count = cell, stage, count + 1
+def _flood(z: np.ndarray, is_own: np.ndarray, row: int, col: int, top: float) -> tuple[np.ndarray, np.ndarray, float]:
+    width, count, leaves_at, level, datum = z.shape[1], 0, np.inf, z[row, col], np.float64(z[row, col])
+    cells, stages, shore = np.empty(z.size, np.int64), np.empty(z.size), np.empty(z.size, np.int64)
+    seen = np.zeros(z.shape, np.bool_)
+    seen[row, col], size = True, push(shore, 0, row * width + col)
+    while size:
+        least, size = pop(shore, size)
+        at_row, at_col = divmod(least & ITEM, width)
+        level = max(level, z[at_row, at_col])
+        cells[count], stages[count], count = least & ITEM, level - datum, count + 1
         for k in range(8):
-            r, c = cell // width + ROW_STEP[k], cell % width + COL_STEP[k]
-            if inside(r, c, ground.shape) and not seen[r, c] and ground[r, c] <= top:
+            r, c = at_row + ROW_STEP[k], at_col + COL_STEP[k]
+            if inside(r, c, z.shape) and not seen[r, c] and z[r, c] - datum <= top:
                 seen[r, c] = True
                 if is_own[r, c]:
-                    heapq.heappush(shore, (max(stage, ground[r, c]), r * width + c))
+                    size = push(shore, size, key(max(level, z[r, c]), r * width + c))
                 else:
-                    leaves_at = min(leaves_at, max(stage, ground[r, c]))
+                    leaves_at = min(leaves_at, max(level, z[r, c]) - datum)
     return cells[:count], stages[:count], leaves_at

@@ -4,7 +4,6 @@ Lidar shows every gully and meander, so its slopes are steeper and its paths lon
 were fitted to. The basin's outline is kept, and the ground inside it is averaged, and routed again for a path.
 """
 
-import heapq
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,6 +12,7 @@ from affine import Affine
 from ..terrain.box import Box
 from ..terrain.d8 import COL_STEP, NODATA, OUTLET, ROW_STEP, inside
 from ..terrain.grid import Grid
+from ..terrain.heap import ITEM, key, pop, push
 from ..terrain.jit import kernel
 from ..terrain.routing import Terrain
 from .averages import Average, average
@@ -109,21 +109,22 @@ def _drained(z: np.ndarray, within: np.ndarray, outlet_row: int, outlet_col: int
     direction = np.full(z.shape, NODATA, np.uint8)
     waiting = within.copy()
     waiting[outlet_row, outlet_col] = False
-    heap = [(z[outlet_row, outlet_col], outlet_row * z.shape[1] + outlet_col)]
-    queued = 0  # in the high 32 bits of a cell, it breaks ties, so that a flat is crossed by the shortest way
-    while heap:
-        height, cell = heapq.heappop(heap)
-        row, col = divmod(cell & 0xFFFF_FFFF, z.shape[1])
+    # The order in which cells are queued breaks ties, so that a flat is crossed by the shortest way.
+    heap, queued, count = np.empty(z.size, np.int64), np.empty(z.size, np.int64), 1
+    queued[0], size = outlet_row * z.shape[1] + outlet_col, push(heap, 0, 0)
+    while size:
+        least, size = pop(heap, size)
+        row, col = divmod(queued[least & ITEM], z.shape[1])
         code, steepest = OUTLET, -np.inf
         for k in range(8):
             r, c = row + ROW_STEP[k], col + COL_STEP[k]
             if not inside(r, c, z.shape):
                 continue
             if waiting[r, c]:
-                waiting[r, c], queued = False, queued + 1
-                heapq.heappush(heap, (z[r, c], queued << 32 | r * z.shape[1] + c))
+                waiting[r, c], queued[count] = False, r * z.shape[1] + c
+                size, count = push(heap, size, key(z[r, c], count)), count + 1
             elif direction[r, c] != NODATA:
-                fall = (height - z[r, c]) / np.hypot(ROW_STEP[k], COL_STEP[k])
+                fall = (z[row, col] - z[r, c]) / np.hypot(ROW_STEP[k], COL_STEP[k])
                 if fall > steepest:
                     code, steepest = k, fall
         direction[row, col] = code

@@ -6,17 +6,15 @@ goes on beyond.
 
 from collections.abc import Sequence
 from dataclasses import replace
-from math import cos, radians
+from math import radians
 
 import numpy as np
 
 from ..terrain.barriers import (
     BANK_M,
     DROP,
-    FACE_M,
     HEADINGS,
     HEIGHT,
-    LOWEST_FILL_M,
     ON_ROAD,
     SQUARE,
     THROUGH,
@@ -27,17 +25,12 @@ from ..terrain.barriers import (
     USUAL_RUN,
     WIDEST_TOP_M,
 )
-from ..terrain.d8 import COL_STEP, OUTLET, ROW_STEP, inside
-from ..terrain.jit import kernel
 from ..terrain.pools import follow
 from ..terrain.routing import Terrain
-from ..terrain.snapping import main_donor
 from .banks import (
     APART_M,
     FINE_CELL_M,
     GENTLEST_RUN,
-    HIGHEST_BANK_M,
-    STREAM_M2,
     TAIL_M,
     gets_there,
     is_low_bank,
@@ -45,10 +38,9 @@ from .banks import (
     tail_of,
 )
 from .barrels import ROAD, TERRAIN, Barrel, Relief
-from .fills import STEEP_FACE, costs, is_fill
+from .fills import costs, is_fill
+from .turns import barred_turns
 
-LEG_M = 30.0  # over which a stream's heading is taken, before a turn and after it
-TURN = cos(radians(20))
 # The most that a barrel may veer from the stream's heading, from the square to its bank, and from both together.
 # A stream that glances off a bank more than that is only running in its ditch.
 AHEAD, FACING, GLANCING = radians(45.1), radians(55), radians(70)
@@ -71,10 +63,7 @@ def at_turns(
     grid = ground.grid
     if grid.cell_size > FINE_CELL_M:
         return []
-    streams = np.column_stack(np.divmod(np.flatnonzero(terrain.area >= STREAM_M2), grid.shape[1]))  # argwhere is slow
-    turns = _turns(
-        ground.z, ground.roads, terrain.direction, terrain.area, streams, round(LEG_M / grid.cell_size), *ground.cell_m
-    )
+    turns = barred_turns(ground, terrain)
     turns = np.unique(np.round(turns / (1, 1, COARSE_HEADING)).astype(int), axis=0)
     turns = turns[np.array([tuple(turn) not in unbarred for turn in turns.tolist()], bool)]
     corners, headings = turns[:, :2], turns[:, 2] * COARSE_HEADING
@@ -125,64 +114,3 @@ def _drains(terrain: Terrain, upper: Barrel, lower: Barrel) -> bool:
         return False
     path = follow(terrain.direction, *upper.inlet, int(TAIL_M / terrain.grid.cell_size))
     return bool((path == lower.inlet).all(axis=1).any())
-
-
-@kernel
-def _turns(
-    z: np.ndarray,
-    roads: np.ndarray,
-    direction: np.ndarray,
-    area: np.ndarray,
-    cells: np.ndarray,
-    leg: int,
-    dy: float,
-    dx: float,
-) -> np.ndarray:
-    """Where streams turn before a bank or a road: each corner's row and column, and the heading that led to it."""
-    found, count = np.empty((len(cells), 3)), 0
-    donors = np.zeros(direction.shape, np.int8)  # two more than each cell's main donor, once that is known
-    for i in range(len(cells)):
-        r, c = row, col = cells[i, 0], cells[i, 1]
-        for _ in range(leg):
-            k = np.int64(donors[r, c]) - 2
-            if k < -1:
-                k = np.int64(main_donor(direction, area, r, c))
-                donors[r, c] = k + 2
-            if k >= 0:
-                r, c = r + ROW_STEP[k], c + COL_STEP[k]
-        south, east = (row - r) * dy, (col - c) * dx
-        r, c, farthest, corner = row, col, 0.0, (row, col)
-        for step in range(leg):
-            if direction[r, c] < OUTLET:
-                r, c = r + ROW_STEP[direction[r, c]], c + COL_STEP[direction[r, c]]
-            onward = (r - row) * dy * south + (c - col) * dx * east
-            if step < leg // 3 and onward > farthest:
-                farthest, corner = onward, (r, c)
-        lengths = np.hypot(south, east) * np.hypot((r - row) * dy, (c - col) * dx)
-        if (r - row) * dy * south + (c - col) * dx * east < TURN * lengths:
-            heading = np.arctan2(south, east)
-            found[count, 0], found[count, 1], found[count, 2] = corner[0], corner[1], heading
-            count += _may_be_barred(z, roads, corner[0], corner[1], heading, dy, dx)
-    return found[:count]
-
-
-@kernel
-def _may_be_barred(z: np.ndarray, roads: np.ndarray, row: int, col: int, heading: float, dy: float, dx: float) -> bool:
-    """A quick look ahead for a road, or for a low crest with a steep far side. Most bends have neither."""
-    stride = min(dx, dy)
-    lag = max(int(FACE_M / stride + 0.5), 1)
-    for turn in range(-1, 2):
-        down, right = np.sin(heading + turn / 2) * stride / dy, np.cos(heading + turn / 2) * stride / dx
-        for step in range(lag, int((3 if roads.size else 2) * BANK_M / stride)):
-            r, c = int(row + 0.5 + step * down), int(col + 0.5 + step * right)
-            if not inside(r, c, z.shape):
-                break
-            before = z[int(row + 0.5 + (step - lag) * down), int(col + 0.5 + (step - lag) * right)] - z[row, col]
-            if roads.size > 0 and roads[r, c]:
-                return True
-            if before > HIGHEST_BANK_M and not roads.size:
-                break
-            falls = before - (z[r, c] - z[row, col]) >= STEEP_FACE * lag * stride
-            if falls and LOWEST_FILL_M / 2 <= before <= HIGHEST_BANK_M:
-                return True
-    return False

@@ -1,12 +1,12 @@
 """The longest flow path and its profile."""
 
-import heapq
 from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..terms.units import M_PER_FT, M_PER_MI
+from ..terrain.heap import ITEM, key, pop, push
 from ..terrain.jit import kernel
 from .delineation import SMOOTHING_CELLS, Basin
 
@@ -88,7 +88,7 @@ def _traced(
     for i in range(1, cells.size):
         row = all_rows[cells[i]]
         stations[i] = stations[i - 1] + np.hypot((cols[i] - cols[i - 1]) * dx[row], (rows[i] - rows[i - 1]) * dy[row])
-    profile = rising(z[cells].astype(np.float64))
+    profile = rising(z[cells])
     return cells, _to_divide(rows), _to_divide(cols), _to_divide(stations), _appended(profile, profile[-1])
 
 
@@ -129,13 +129,13 @@ def rising(profile: np.ndarray) -> np.ndarray:
     A road fill is cut and a quarry is bridged, and neither moves the ground on either side. A
     running minimum would instead carry a quarry's floor all the way down to the site.
     """
-    fitted = np.empty_like(profile)
-    heap = [np.inf]
+    fitted, heap, size = np.empty(profile.size), np.empty(profile.size, np.int64), 0
     for i in range(profile.size):
-        heapq.heappush(heap, -profile[i])
-        if -heap[0] > profile[i]:
-            heapq.heapreplace(heap, -profile[i])
-        fitted[i] = -heap[0]
+        highest_first = key(np.float32(-profile[i]), i)
+        size = push(heap, size, highest_first)
+        if profile[heap[0] & ITEM] > profile[i]:
+            size = push(heap, pop(heap, size)[1], highest_first)
+        fitted[i] = profile[heap[0] & ITEM]
     for i in range(profile.size - 2, -1, -1):
         fitted[i] = min(fitted[i], fitted[i + 1])
     return fitted

@@ -36,6 +36,15 @@ class Runs(NamedTuple):
         _scan(window, window.view(np.uint64), first, *found)
         return cls(window, top, left, first, *found[:, : first[-1]].copy())
 
+    @property
+    def rim(self) -> tuple[np.ndarray, np.ndarray]:
+        """The grid's rows and columns of the painted cells that have a blank neighbour."""
+        painted = self.window > 0
+        wide = painted[:, :-2] & painted[:, 1:-1] & painted[:, 2:]
+        is_rim = painted[1:-1, 1:-1] & ~(wide[:-2] & wide[1:-1] & wide[2:])
+        rows, cols = np.divmod(np.flatnonzero(is_rim), is_rim.shape[1])
+        return rows + self.top + 1, cols + self.left + 1
+
 
 def blank_window(bounds: Bounds) -> tuple[np.ndarray, int, int]:
     """An array of zeros large enough for some cells and a border, with its first row and column in the grid."""

@@ -5,15 +5,16 @@ then drains over its pass on that tree, by reversing the path from the pass down
 channel behind a road fill, where filling would draw straight lines across the pool.
 """
 
-import heapq
-
 import numpy as np
 
 from .catchments import Catchments
 from .d8 import UNDRAINED, flat_steps
 from .flats import drain_flats
+from .heap import ITEM, key, pop, push
 from .jit import kernel
 from .passes import OUTSIDE
+
+LABEL_BITS = 29  # no more than a quarter of the cells can be pits
 
 
 def carve(catchments: Catchments, per_metre: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -42,33 +43,48 @@ def _spanning_tree(
             first[sides[i, side]] = i
     spill, reached_from = np.full(count, -1, np.int32), np.full(count, -1, np.int32)
     water, drained = np.empty(count, np.float32), np.zeros(count, np.bool_)
-    water[OUTSIDE], turn = -np.inf, 0
-    heap = [(np.float32(0), np.int64(0), np.int32(OUTSIDE))]  # a height, the order, and a catchment
-    while heap:
-        catchment = heapq.heappop(heap)[2]
+    heap, reached, by_place = (
+        np.empty(cells.size + 1, np.int64),
+        np.empty(cells.size + 1, np.int32),
+        np.empty(count, np.int64),
+    )
+    water[OUTSIDE], reached[0], order = -np.inf, OUTSIDE, 1
+    size = push(heap, 0, 0)
+    while size:
+        least, size = pop(heap, size)
+        catchment = reached[least & ITEM]
         if drained[catchment]:
             continue
-        drained[catchment], turn = True, turn + 1
+        drained[catchment] = True
         i = first[catchment]
         while i >= 0:
             side = 0 if sides[i, 0] == catchment else 1
             other = sides[i, 1 - side]
-            best, place = spill[other], np.int64(cells[i]) << 3 | min(codes[i], 4)
+            best = spill[other]
             is_better = best < 0 or heights[i, 0] < heights[best, 0]
             if not is_better and heights[i, 0] == heights[best, 0] and reached_from[other] == catchment:
-                is_first = place < (np.int64(cells[best]) << 3 | min(codes[best], 4))
+                is_first = _place(cells[i], codes[i]) < _place(cells[best], codes[best])
                 is_better = heights[i, 1] < heights[best, 1] or (heights[i, 1] == heights[best, 1] and is_first)
             if is_better and not drained[other]:
                 spill[other], reached_from[other], water[other] = i, catchment, max(water[catchment], heights[i, 0])
             i = following[i, side]
-        i = first[catchment]
+        i, waiting = first[catchment], 0
         while i >= 0:
             side = 0 if sides[i, 0] == catchment else 1
-            other = sides[i, 1 - side]
-            if spill[other] == i:
-                heapq.heappush(heap, (heights[i, 0], turn << 34 | np.int64(cells[i]) << 3 | min(codes[i], 4), other))
+            if spill[sides[i, 1 - side]] == i:
+                waiting = push(by_place, waiting, _place(cells[i], codes[i]) << LABEL_BITS | sides[i, 1 - side])
             i = following[i, side]
+        while waiting:
+            least, waiting = pop(by_place, waiting)
+            reached[order] = least & (1 << LABEL_BITS) - 1
+            size, order = push(heap, size, key(heights[spill[reached[order]], 0], order)), order + 1
     return spill, water
+
+
+@kernel
+def _place(cell: int, code: int) -> int:
+    """A pass's place in a scan of the grid, in 34 bits."""
+    return np.int64(cell) << 3 | min(code, 4)
 
 
 @kernel

@@ -3,11 +3,10 @@
 `water` is the level that each cell's water must rise to before it flows on. Cells are flat indices.
 """
 
-import heapq
-
 import numpy as np
 
 from .d8 import COL_STEP, NODATA, OUTLET, ROW_STEP, flat_steps, inside
+from .heap import ITEM, key, pop, push
 from .jit import kernel
 
 NEAR_LEVEL_M = 0.1  # about the error of lidar
@@ -40,14 +39,16 @@ def _overflows(
     width = water.shape[1]
     levels, codes, areas, steps = water.ravel(), direction.ravel(), area.ravel(), flat_steps(width)
     spills, heights = np.full(inlets.size, -1, np.int64), np.zeros(inlets.size, np.float32)
+    shore = np.empty(levels.size, np.int64)
     for i in range(inlets.size):
         pool, throat = i + 1, throats[i]
         above[throat] = state[inlets[i]] = pool
-        shore = [(levels[inlets[i]], inlets[i])]
+        size = push(shore, 0, key(levels[inlets[i]], inlets[i]))
         heights[i] = levels[inlets[i]]
-        while shore:
-            level, cell = heapq.heappop(shore)
-            heights[i] = max(heights[i], level)
+        while size:
+            least, size = pop(shore, size)
+            cell = least & ITEM
+            heights[i] = max(heights[i], levels[cell])
             below = cell
             while above[below] != pool and codes[below] < OUTLET and areas[below] <= areas[throat]:
                 below += steps[codes[below]]
@@ -58,12 +59,12 @@ def _overflows(
             while above[below] != pool:
                 above[below] = pool
                 below += steps[codes[below]]
+            row, col = divmod(cell, width)
             for k in range(8):
-                beside = cell + steps[k]
-                on_grid = inside(cell // width + ROW_STEP[k], cell % width + COL_STEP[k], water.shape)
+                beside, on_grid = cell + steps[k], inside(row + ROW_STEP[k], col + COL_STEP[k], water.shape)
                 if on_grid and codes[beside] != NODATA and state[beside] != pool:
                     state[beside] = pool
-                    heapq.heappush(shore, (levels[beside], beside))
+                    size = push(shore, size, key(levels[beside], beside))
     return spills, heights
 
 

@@ -4,11 +4,10 @@ A stream that comes in and meets a rise is turned around, because the edge is th
 rise then loses all that lies upstream, and does not touch the edge.
 """
 
-import heapq
-
 import numpy as np
 
 from .d8 import COL_STEP, NODATA, OUTLET, ROW_STEP, flat_steps, inside, on_edge
+from .heap import ITEM, key, pop, push
 from .jit import kernel
 from .pools import downstream_of
 
@@ -33,27 +32,30 @@ def _spills(
 ) -> np.ndarray:
     """Raise a pool at each exit, lowest first, and list the cells where those pools run over.
 
-    `state` and `joins` come as zeros. The first gets a pool's number on its shore, and minus that under its water.
+    `state` and `joins` come as zeros. The first gets a pool's number on its shore, and minus that under any water.
     """
     heights, codes, width = z.ravel(), direction.ravel(), z.shape[1]
-    steps, found = flat_steps(width), []
-    for pool, start in enumerate(exits, 1):
+    steps, shore = flat_steps(width), np.empty(z.size, np.int64)
+    found, count = np.empty(exits.size, np.int64), 0
+    for pool in range(1, exits.size + 1):
+        start = exits[pool - 1]
         if state[start] < 0 or not on_edge(direction, start // width, start % width):
             continue
-        shore = [(heights[start], start)]
-        while shore and shore[0][0] <= heights[start] + HIGHEST_RISE_M:
-            height, cell = heapq.heappop(shore)
-            if state[cell] < 0 or (height < heights[start] and not _drains_to(pool, cell, codes, steps, joins)):
-                found.append(cell)  # an earlier pool, or lower ground that drains elsewhere
+        size = push(shore, 0, key(heights[start], start))
+        while size and heights[shore[0] & ITEM] <= heights[start] + HIGHEST_RISE_M:
+            least, size = pop(shore, size)
+            cell = least & ITEM
+            if state[cell] < 0 or (heights[cell] < heights[start] and not _drains_to(pool, cell, codes, steps, joins)):
+                found[count], count = cell, count + 1  # an earlier pool, or lower ground that drains elsewhere
                 break
             state[cell], joins[cell] = -pool, pool
             for k in range(8):
                 beside = cell + steps[k]
                 on_grid = inside(cell // width + ROW_STEP[k], cell % width + COL_STEP[k], z.shape)
                 if on_grid and codes[beside] != NODATA and abs(state[beside]) != pool:
-                    state[beside] = pool if state[beside] >= 0 else state[beside]
-                    heapq.heappush(shore, (heights[beside], beside))
-    return np.array(found, np.int64)
+                    state[beside] = pool if state[beside] >= 0 else -pool
+                    size = push(shore, size, key(heights[beside], beside))
+    return found[:count]
 
 
 @kernel

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from ...basin.delineation import Basin, Cells
-from ...basin.runs import bounds_of
+from ...basin.runs import Runs, bounds_of
 from ...terrain.box import Box
 from ...terrain.d8 import COL_STEP, NODATA, OUTLET, ROW_STEP, flat_steps, inside
 from ...terrain.inflows import below_inflows
@@ -71,8 +71,9 @@ class Window:
         Each is a cell of the DEM, the level from which water held there would change the basin, and whether it is
         the basin's own way out.
         """
-        dug = self.routed.surface.dug
-        exits, levels = _ways_out(dug, self.terrain.direction, *basin, self._exit_of)
+        dug, runs = self.routed.surface.dug, Runs.of(*basin)
+        cells = (runs.window, runs.top, runs.left, *runs.rim, int(basin[0][0]), int(basin[1][0]))
+        exits, levels = _ways_out(dug, self.terrain.direction, *cells, self._exit_of)
         order = np.lexsort((levels, exits))
         for i in order[np.unique(exits[order], return_index=True)[1]].tolist():
             row, col = np.add(divmod(exits[i], self.box.shape[1]), self.box[:2]).tolist()
@@ -104,35 +105,41 @@ class Window:
 
 @kernel
 def _ways_out(
-    z: np.ndarray, direction: np.ndarray, rows: np.ndarray, cols: np.ndarray, exit_of: np.ndarray
+    z: np.ndarray,
+    direction: np.ndarray,
+    is_own: np.ndarray,
+    top: int,
+    left: int,
+    rows: np.ndarray,
+    cols: np.ndarray,
+    outlet_row: int,
+    outlet_col: int,
+    exit_of: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """A basin's exit and its outlet's water level; then the exit and the divide's height at each other neighbour."""
+    """A basin's exit and its outlet's water level; then the exit and the divide's height at each other neighbour.
+
+    `rows` and `cols` are its rim, and `is_own` marks all its cells from `top` and `left`.
+    """
     width, codes, heights = z.shape[1], direction.ravel(), z.ravel()
-    steps, own = flat_steps(width), np.int64(rows[0]) * width + cols[0]
+    steps, own = flat_steps(width), outlet_row * width + outlet_col
     level = heights[own]
     while codes[own] < OUTLET:
         own += steps[codes[own]]
         level = max(level, heights[own])
-    exits, levels = [own], [level]
+    exits, levels, count = np.empty(8 * rows.size + 1, np.int64), np.empty(8 * rows.size + 1, np.float32), 1
+    exits[0], levels[0] = own, level
     for i in range(rows.size):
-        exit_of[np.int64(rows[i]) * width + cols[i]] = own + 1
-    for i in range(rows.size):
-        here = np.int64(rows[i]) * width + cols[i]
-        is_inner = 0 < rows[i] < z.shape[0] - 1 and 0 < cols[i] < width - 1
         for k in range(8):
-            if is_inner and exit_of[np.uint32(here + steps[k])] == own + 1:
-                continue
             r, c = rows[i] + ROW_STEP[k], cols[i] + COL_STEP[k]
-            if not inside(r, c, z.shape) or direction[r, c] == NODATA:
+            if is_own[r - top, c - left] or not inside(r, c, direction.shape) or direction[r, c] == NODATA:
                 continue
             cell = last = r * width + c
-            while not exit_of[last] and codes[last] < OUTLET:
-                last += steps[codes[last]]
+            while not exit_of[np.uint32(last)] and codes[np.uint32(last)] < OUTLET:
+                last += steps[codes[np.uint32(last)]]
             found = np.int64(exit_of[last] - 1) if exit_of[last] else last
             while cell != last:
-                exit_of[cell] = found + 1
-                cell += steps[codes[cell]]
+                exit_of[np.uint32(cell)] = found + 1
+                cell += steps[codes[np.uint32(cell)]]
             if found != own:
-                exits.append(found)
-                levels.append(max(z[rows[i], cols[i]], z[r, c], level))
-    return np.array(exits), np.array(levels)
+                exits[count], levels[count], count = found, max(z[rows[i], cols[i]], z[r, c], level), count + 1
+    return exits[:count], levels[:count]
