@@ -23,16 +23,17 @@ from .escape import spread
 from .scout import BLOCK, Scout, Sighting
 from .window import Sides, Window
 
-MARGIN = 32  # cells around whatever a window is meant to hold
+MARGIN = 16  # cells around whatever a window is meant to hold
 LEAST_CLEAR = 70  # and around a catchment, so that a river from beyond gathers enough cells to count as a stream
 LEAST_STEP = 160  # by which a side is moved, when nothing says how far it must go
 SMALL_CELLS = 1_000_000  # a window that is worth routing for a rival's exact area
 CHEAP_CELLS = 16_000_000  # and one that is worth routing to settle a doubt
-SLACK = 0.05  # of its length, by which a catchment may be larger each way than the scout saw
+SLACK = 0  # of its length, by which a catchment may be larger each way than the scout saw
 UNDERSEEN = 2  # how many times the scout's area a stream is allowed to be
 # Water that has left a window may be pooled farther on, and spill back. No search can rule that out, so it is followed
 # until it has fallen by some times the deepest pool round about: from a divide, and from the outlet.
-FROM_DIVIDE, FROM_OUTLET, BACKWATER_M = 3, 2, 3.0
+FROM_DIVIDE, FROM_OUTLET = 3, 2
+BACKWATER_M, LEAST_FALL_M = 3.0, 1.0  # and by at least this much, from each
 RISES_M = (0.5, 1, 2, 4, 8, 16)  # by which a pool is raised, to learn how far it reaches
 TOE_M = 40.0  # the scout cuts no fill, so it looks this far from a point for the stream that comes to it
 NO_SIDES = (False,) * 4
@@ -87,18 +88,17 @@ class Sizing:
             return rival
         if any(window.reached(needed)):
             return self._grown(window, tried, needed, NO_SIDES, self._cheap) or [*rival, Finding("pool_beyond")]
-        for each in self._contenders(window, tried.site, basin):
-            if pool := self._pool_beyond(window, each, tried.deepest_m):
-                needed, sides = needed.union(window.extent(each)).union(pool), window.reached(pool)
-                return self._grown(window, tried, needed, sides, self._cheap) or [*rival, Finding("pool_beyond")]
+        for stream in (basin, *self._contenders(window, tried.site, outlet)):
+            if pool := self._pool_beyond(window, stream, tried.deepest_m):
+                return self._for_pool(window, tried, stream, pool) or [*rival, Finding("pool_beyond")]
+            if box := self._cleared(window, tried, stream):
+                return box
         return rival
 
     def for_donors(self, window: Window, tried: Waiting, weighed: Weighed, total_m2: float) -> Box | Weighed:
-        """A bigger box, if the window cuts a stream that might be turned to a basin; or else the basin's doubts."""
-        if not weighed.donors:
-            return weighed
+        """A bigger box, if the window may cut a stream that could be turned to a basin; or else the basin's doubts."""
         lost: dict[str, Doubt] = {}
-        slight = np.zeros(window.box.shape, bool)
+        slight = np.zeros(window.box.shape if weighed.donors else 0, bool)
         for donor in sorted(weighed.donors, key=lambda donor: -donor.area_m2):
             if donor.kind in lost or (donor.kind == FORK and slight[donor.cell]):
                 continue
@@ -110,6 +110,13 @@ class Sizing:
             if box := self._for_stream(window, tried, stream, tried.box, seen, self._cheap):
                 return box
             lost[donor.kind] = donor
+        for gain in weighed.doubts if any(window.open) else ():
+            if gain.area_m2 > total_m2 and gain.kind not in lost and not window.is_fed(*gain.cell):
+                stream = cells_above(window.terrain, *gain.cell)
+                pool = self._pool_beyond(window, stream, tried.deepest_m)
+                if box := self._for_pool(window, tried, stream, pool) if pool else self._cleared(window, tried, stream):
+                    return box
+                lost |= {gain.kind: gain} if pool else {}
         return weighed.lacking(list(lost.values()), total_m2)
 
     def too_big(self) -> PeakshedError:
@@ -150,7 +157,9 @@ class Sizing:
         def worth(could_win: bool, could_rival: bool) -> int:
             if could_win and not outlet.barrel:
                 return self._land.most_cells
-            return self._cheap if could_win or (could_rival and not is_rival) else self._small
+            if could_win or (could_rival and not is_rival):
+                return self._cheap
+            return min(max(self._small, 2 * window.box.cells * is_rival), self._cheap)
 
         seen, most_m2 = self._scout.look(_outlet_of(window, river), worth(*prospects(inf))), inf
         if seen and seen.is_whole and any(window.reached(seen.box)):
@@ -159,21 +168,31 @@ class Sizing:
             return box
         return [Finding("rival_too_large")] if is_rival or any(prospects(most_m2)) else []
 
-    def _contenders(self, window: Window, site: Placed, basin: Cells) -> Iterator[Cells]:
-        """A basin, and any much larger one near its point that seems whole. A pool's overflow might swell either."""
-        yield basin
+    def _contenders(self, window: Window, site: Placed, outlet: Outlet) -> Iterator[Cells]:
+        """A crossing's rival, the other barrels that it could mean, and any much larger stream near it, if whole."""
         terrain, near = window.terrain, self._near(site).within(window.box).shifted(-window.box.top, -window.box.left)
         areas = terrain.area[near.slices] * (terrain.direction[near.slices] != NODATA)
         row, col = np.add(np.unravel_index(areas.argmax(), areas.shape), near[:2]).tolist()
-        is_another = terrain.area[row, col] >= RIVAL_AREA_RATIO * terrain.area[basin[0][0], basin[1][0]]
-        if is_another and not window.is_fed(row, col):
-            yield cells_above(terrain, row, col)
+        barrels = window.routed.barrels.near(np.array(terrain.grid.position(*site.point)), self._radius_m)
+        cells = [(each.row, each.col) for each in (outlet.snap.rival, *(snap for _, snap in barrels)) if each]
+        cells += [(row, col)] * bool(terrain.area[row, col] >= RIVAL_AREA_RATIO * outlet.snap.area_m2)
+        others = (cell for cell in dict.fromkeys(cells) if cell != outlet.cell and not window.is_fed(*cell))
+        return (cells_above(terrain, *cell) for cell in others)
+
+    def _cleared(self, window: Window, tried: Waiting, stream: Cells) -> Box | None:
+        """A box with room round a stream, if a barrel from beyond the window could end in its catchment."""
+        needed = window.extent(stream).padded(self._barrel_cells)
+        return self._grown(window, tried, needed, NO_SIDES, self._cheap) if any(window.reached(needed)) else None
+
+    def _for_pool(self, window: Window, tried: Waiting, stream: Cells, pool: Box) -> Box | None:
+        return self._grown(window, tried, window.extent(stream).union(pool), window.reached(pool), self._cheap)
 
     def _pool_beyond(self, window: Window, basin: Cells, deepest_m: float) -> Box | None:
         """Where water that leaves the window is held high enough to change a basin, if it is anywhere."""
-        outlet_z = float(window.terrain.z[basin[0][0], basin[1][0]])
+        outlet = basin[0][0], basin[1][0]
+        outlet_z = float(np.fmin(window.routed.surface.dug[outlet], window.terrain.z[outlet]))  # in its trench, if any
         for cell, level, is_own in window.ways_out(basin):
-            enough, ample = outlet_z, outlet_z - FROM_OUTLET * deepest_m
+            enough, ample = outlet_z, outlet_z - max(LEAST_FALL_M, FROM_OUTLET * deepest_m)
             if not is_own:
                 enough = max(enough, level - BACKWATER_M)
                 ample = max(ample, level - max(BACKWATER_M, FROM_DIVIDE * deepest_m))
