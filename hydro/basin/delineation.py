@@ -175,7 +175,7 @@ def _steps(
         row, col = rows[i], cols[i]
         below, steps = np.uint32(i), 0
         for _ in range(SMOOTHING_CELLS):
-            steps += below > 0
+            steps += int(below > 0)
             below = np.uint32(below - back[below])
         r, c = np.int64(rows[below]), np.int64(cols[below])
         while steps < SMOOTHING_CELLS and direction[r, c] < OUTLET:  # on past the outlet

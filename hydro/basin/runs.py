@@ -98,7 +98,7 @@ def _scan(
             other = above
             while other < first[row] and starts[other] < ends[run]:
                 if window[row - 1, starts[other]] == line[starts[run]]:
-                    part[_root(part, run)] = _root(part, np.int64(other))
+                    part[_root(part, run)] = _root(part, other)
                 other += 1
     for run in range(count):
         part[run] = _root(part, run)

@@ -15,7 +15,7 @@ from .landscape import WHOLE_CELLS, Landscape
 from .place import Listed, Placed
 from .results import Crossing
 from .route import Recent, Routed, route_box
-from .windows.sizing import Sizing, Waiting
+from .windows.growth import Growth, Waiting
 from .windows.turns import Crew, Room, gather, neighbourhoods
 
 
@@ -38,10 +38,10 @@ class Batch:
         Each thread takes a neighbourhood at a time. Large basins wait until the end, since they may share a river.
         """
         crew, room, large = Crew(progress), Room(self.land.most_cells), []
-        sizing = Sizing(self.land, self.listed.radius_m, crew.progress)
+        growth = Growth(self.land, self.listed.radius_m, crew.progress)
 
         def locally(near: list[Placed]) -> Iterator[Crossing | Waiting]:
-            return self._in_turn([sizing.first(site) for site in near], WHOLE_CELLS, sizing, room, crew.progress)
+            return self._in_turn([growth.first(site) for site in near], WHOLE_CELLS, growth, room, crew.progress)
 
         with closing(crew.each(locally, neighbourhoods(self.land, sites))) as answers, self.land.web.stopping():
             for found in answers:
@@ -49,12 +49,12 @@ class Batch:
                     large.append(found)
                 else:
                     yield found
-        for found in self._in_turn(large, inf, sizing, room, progress):
+        for found in self._in_turn(large, inf, growth, room, progress):
             if isinstance(found, Crossing):
                 yield found
 
     def _in_turn(
-        self, pending: list[Waiting], most_cells: float, sizing: Sizing, room: Room, progress: Progress
+        self, pending: list[Waiting], most_cells: float, growth: Growth, room: Room, progress: Progress
     ) -> Iterator[Crossing | Waiting]:
         """Route windows one after another. A site whose window would have over `most_cells` is handed back."""
         land, recent = self.land, Recent()
@@ -67,21 +67,21 @@ class Batch:
             box = gather([each.box for each in pending], land.most_cells)
             group, pending = [w for w in pending if box.holds(w.box)], [w for w in pending if not box.holds(w.box)]
             if box.cells > land.most_cells:
-                yield from (each.site.failed(sizing.too_big()) for each in group)
+                yield from (each.site.failed(land.basin_too_big()) for each in group)
                 continue
             with room.taken(max(box.cells, recent.box.cells // 2), recent.forget):
-                for found in self._in_box(box, group, sizing, recent, progress):
+                for found in self._in_box(box, group, growth, recent, progress):
                     if isinstance(found, Waiting):
                         pending.append(found)
                     else:
                         yield found
 
     def _in_box(
-        self, box: Box, group: list[Waiting], sizing: Sizing, recent: Recent, progress: Progress
+        self, box: Box, group: list[Waiting], growth: Growth, recent: Recent, progress: Progress
     ) -> Iterator[Crossing | Waiting]:
         try:
             routed = route_box(self.land, box, self.listed, progress, recent)
         except PeakshedError as error:
             yield from (each.site.failed(error) for each in group)
         else:
-            yield from Group(routed, self.land, self.inputs, self.helper).in_window(group, sizing)
+            yield from Group(routed, self.land, self.inputs, self.helper).in_window(group, growth)

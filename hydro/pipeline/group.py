@@ -29,7 +29,8 @@ from .place import Placed
 from .read import guarded
 from .results import Crossing
 from .route import Routed
-from .windows.sizing import Sizing, Waiting
+from .windows.growth import Growth, Waiting
+from .windows.trial import Trial
 from .windows.window import Window
 
 LARGE_CELLS = 100_000  # in a basin whose time goes mostly to long kernels
@@ -84,7 +85,7 @@ class Group:
         settled = deque(guarded(settle, site) for site in rest)
         yield from self._answers(settled)
 
-    def in_window(self, waiting: Sequence[Waiting], sizing: Sizing) -> Iterator[Crossing | Waiting]:
+    def in_window(self, waiting: Sequence[Waiting], growth: Growth) -> Iterator[Crossing | Waiting]:
         """Each site's answer, or a bigger box for one that this window cannot settle."""
         window, tried = self._window, {each.site: each for each in waiting}
         yield from self._snap(tried)
@@ -94,10 +95,13 @@ class Group:
 
         def settle(site: Placed) -> Settled | Waiting:
             basin = rivers.basin((outlet := self._outlets[site]).cell)
-            if isinstance(doubts := sizing.judge(window, tried[site], outlet, (basin.rows, basin.cols)), Box):
+            if not any(window.open):
+                return self._delineated(site, basin), self._weighed(site, basin, scales())
+            trial = Trial(growth, window, tried[site], outlet, (basin.rows, basin.cols))
+            if isinstance(doubts := trial.of_the_basin(), Box):
                 return replace(tried[site], box=doubts)
             seen = self._weighed(site, basin, scales())
-            if isinstance(weighed := sizing.for_donors(window, tried[site], seen, float(basin.drained_m2[0])), Box):
+            if isinstance(weighed := trial.of_the_doubts(seen, float(basin.drained_m2[0])), Box):
                 return replace(tried[site], box=weighed)
             return self._delineated(site, basin, doubts), weighed
 

@@ -86,6 +86,9 @@ class Landscape:
         if is_national(self.source.path):
             raise PeakshedError(Finding("national_not_whole", name=self.source.path))
 
+    def basin_too_big(self) -> PeakshedError:
+        return PeakshedError(Finding("basin_too_big", limit=self.memory_mb))
+
     def has(self, x: float, y: float) -> bool:
         return self.box.has(*self.grid.position(x, y))
 

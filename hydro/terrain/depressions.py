@@ -84,7 +84,7 @@ def _spanning_tree(
 @kernel
 def _place(cell: int, code: int) -> int:
     """A pass's place in a scan of the grid, in 34 bits."""
-    return np.int64(cell) << 3 | min(code, 4)
+    return cell * 8 + min(code, 4)
 
 
 @kernel

@@ -15,7 +15,7 @@ ITEM = 0xFFFF_FFFF  # the bits of a key that hold its item
 def key(height: np.float32, item: int) -> int:
     """One number that sorts by a height and then by an item, which is from 0 to `ITEM`."""
     bits = np.int64(np.float32(height + np.float32(0)).view(np.int32))  # the sum makes minus zero plain zero
-    return (bits ^ (bits >> 31 & 0x7FFF_FFFF)) << 32 | item
+    return int(bits ^ (bits >> 31 & 0x7FFF_FFFF)) << 32 | item
 
 
 @kernel

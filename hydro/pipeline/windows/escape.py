@@ -9,13 +9,20 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
+from ...basin.delineation import Cells
 from ...terms.errors import PeakshedError
 from ...terrain.box import Box
 from ...terrain.d8 import AROUND
 from ..landscape import Landscape
+from .window import Window
 
 SIDE = 256  # of the squares that are searched. Each shares its last row and column with the next.
 MOST_SQUARES = 64
+# No search can rule out a pool farther on. So water is followed until it has fallen by some times the deepest pool
+# round about, and by at least so many metres: from a divide, and from the outlet.
+FROM_DIVIDE, BACKWATER_M = 3, 3.0
+FROM_OUTLET, LEAST_FALL_M = 2, 1.0
+RISES_M = (0.5, 1, 2, 4, 8, 16)  # by which a pool is raised, to learn how far it reaches
 
 Square = tuple[int, int]
 
@@ -27,6 +34,28 @@ class Spread:
     box: Box
     lowest: float  # minus infinity if it ran off the DEM
     is_held: bool  # whether it can go no farther
+
+
+def pool_beyond(land: Landscape, window: Window, basin: Cells, deepest_m: float) -> Box | None:
+    """Where water that leaves a window is held high enough to change a basin, if it is anywhere."""
+    outlet = basin[0][0], basin[1][0]
+    outlet_z = float(np.fmin(window.routed.surface.dug[outlet], window.terrain.z[outlet]))  # in its trench, if any
+    for cell, level, is_own in window.ways_out(basin):
+        enough, ample = outlet_z, outlet_z - max(LEAST_FALL_M, FROM_OUTLET * deepest_m)
+        if not is_own:
+            enough = max(enough, level - BACKWATER_M)
+            ample = max(ample, level - max(BACKWATER_M, FROM_DIVIDE * deepest_m))
+        if window.terrain.z[cell[0] - window.box.top, cell[1] - window.box.left] < ample:
+            continue
+        water = spread(land, cell, level, ample)
+        if water.is_held:
+            for rise in RISES_M:
+                if not (higher := spread(land, cell, level + rise, ample)).is_held:
+                    break
+                water = higher
+        if water.is_held or water.lowest > enough:
+            return water.box
+    return None
 
 
 def spread(land: Landscape, cell: tuple[int, int], level: float, low_enough: float) -> Spread:
