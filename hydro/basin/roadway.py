@@ -36,7 +36,7 @@ def road_crest(basin: Basin, barrel: Barrel) -> Crest:
     back = float(np.hypot(*((np.array([rows[top], cols[top]]) - barrel.inlet) * cell))) + step
     reach = int((ALONG_M + back) / cell.min()) + 1
     first = np.maximum(np.array([rows[top], cols[top]]) - reach, 0)
-    near = z[first[0] : rows[top] + reach + 1, first[1] : cols[top] + reach + 1]
+    near = z[first[0] : rows[top] + reach + 1, first[1] : cols[top] + reach + 1].copy()
     is_own = cells_of(basin.rows, basin.cols, first[0], first[1], *near.shape)
     start, level = np.array([rows[top], cols[top]]) - first, float(z[rows[top], cols[top]])
     stations, heights = [np.zeros(1)], [np.array([level])]

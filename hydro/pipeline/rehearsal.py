@@ -20,33 +20,40 @@ from affine import Affine
 from numba.extending import is_jitted
 from pyproj import CRS
 
+from ..basin.delineation import cells_above
 from ..io.rasters.access import write_raster
 from ..io.tables.table import Row, Table
 from ..options import Options
-from ..terms.progress import Progress, silent
+from ..terms.progress import Progress, portion, silent
 from ..terrain.grid import Grid
 from ..terrain.jit import claim
-from .landscape import Drainage
+from .landscape import Drainage, Landscape
 from .results import Study
+from .route import Recent, route_box
 from .runner import Runner
+from .windows.window import Window
 from .write import all_layers
 
 Call = tuple[Any, tuple]  # a kernel and the types of its arguments
 
-SHAPE, CELL_M, ROAD_ROW, STREAM_COL = (56, 41), 5, 40, 20
+SHAPE, CELL_M, ROAD_ROW, STREAM_COL, PIT = (56, 41), 5, 40, 20, (20, 28)
 PIPE = {"shape": "round", "material": "concrete", "inlet": "headwall", "barrels": 1, "diameter_in": 18}
+USUAL_SHARE = 0.85  # of the time, for the kernels that most jobs need
 RAIN = "duration,10,25,50,100\n15-min,0.8,1.0,1.2,1.4\n1-hr,1.3,1.6,1.9,2.2\n24-hr,3.3,4.1,4.9,5.7\n"
 
 
-def tiny_job() -> Study:
-    """One culvert, under a road across a made-up valley that has a flat and a pit."""
+def tiny_job(in_full: bool = False) -> Study:
+    """One culvert, under a road across a made-up valley that has a flat and a pit.
+
+    `in_full`, the pit is a pond and a window is looked out of, as only some jobs need.
+    """
     grid = Grid.of(SHAPE, Affine(CELL_M, 0, 610_000, 0, -CELL_M, 4_345_000), CRS.from_epsg(26913))
     rows, cols = np.indices(SHAPE)
     across = abs(cols - STREAM_COL)
     z = 1600 + 0.3 * np.minimum(across, 34 - across) - 0.1 * np.maximum(rows, 6 - rows)
     z = np.maximum(z, z[ROAD_ROW, STREAM_COL] + 3 - 1.5 * abs(rows - ROAD_ROW))
     z[10:15, 10:15] = z[12, 12]
-    z[20, 28] -= 1
+    z[PIT] -= 1
     site = Row("The site", {"id": "site", **PIPE}, shapely.Point(grid.centre(ROAD_ROW, STREAM_COL)))
     with tempfile.TemporaryDirectory(prefix="peakshed-") as folder:
         dem, rain, curve_numbers = (Path(folder, name) for name in ("dem.tif", "rain.csv", "cn.tif"))
@@ -54,10 +61,21 @@ def tiny_job() -> Study:
         write_raster(curve_numbers, grid, [("curve number", "", 75.0 + rows % 5)], {})
         rain.write_text(RAIN, encoding="utf-8")
         options = Options(settings={"cn": curve_numbers}, rainfall=rain, cache=False)
-        with closing(Runner(dem, options, Drainage())) as runner:
+        pond = Table(
+            "pond", [], [Row("The pond", {}, shapely.Point(grid.centre(*PIT)))], grid.crs.to_wkt(), spatial=True
+        )
+        with closing(Runner(dem, options, Drainage(ponds=pond if in_full else None))) as runner:
             study = runner.study(Table("rehearsal", list(site.cells), [site], grid.crs.to_wkt(), spatial=True))
+            if in_full:
+                _look_out(runner.landscape)
     all_layers(study)
     return study
+
+
+def _look_out(land: Landscape) -> None:
+    routed = route_box(land, land.box.padded(-1), recent=Recent())
+    routed.flow.water(routed.surface.dug)
+    list(Window(routed, land).ways_out(cells_above(routed.terrain, *PIT)))
 
 
 @contextmanager
@@ -101,9 +119,18 @@ def _unboxed(result: Any) -> Any:
 
 
 def compile_all(progress: Progress) -> None:
-    """Compile from the last kernel to the first, since a job that is already running needs them the other way round."""
-    with recorded(progress) as calls:
-        tiny_job()
+    """Compile from the last kernel to the first, since a job that is already running needs them the other way round.
+
+    Those that only some jobs need come after.
+    """
+    for in_full, start, end in ((False, 0, USUAL_SHARE), (True, USUAL_SHARE, 1)):
+        step = portion(progress, start, end)
+        with recorded(step) as calls:
+            tiny_job(in_full)
+        _compile(calls, step)
+
+
+def _compile(calls: dict[Call, None], progress: Progress) -> None:
     for done, (compiled, types) in enumerate(reversed(calls), 1):
         with claim(compiled, 0) as is_free:
             pass

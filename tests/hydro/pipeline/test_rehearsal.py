@@ -15,10 +15,10 @@ from peakshed.hydro.terrain.jit import claim
 
 COUNT = """
 import sys
+from dataclasses import replace
 from numba.core import event
 from peakshed.hydro import study
 from peakshed.demo.inputs import Demo
-from peakshed.hydro.pipeline.rehearsal import tiny_job
 
 def compiled(work):
     with event.install_recorder("numba:compile") as seen:
@@ -26,7 +26,9 @@ def compiled(work):
     return {each.data["dispatcher"] for _, each in seen.buffer if "peakshed" in each.data["dispatcher"].__module__}
 
 demo = Demo.within(sys.argv[1])
-print(len(compiled(tiny_job)), len(compiled(lambda: study.run(demo.dem, demo.crossings, demo.options))))
+in_windows = replace(demo.options, memory_mb=100, cache=False)
+for options in (demo.options, in_windows):
+    print(len(compiled(lambda: study.write(study.run(demo.dem, demo.crossings, options, ponds=demo.ponds), "out.gpkg"))))
 """
 
 
@@ -39,15 +41,13 @@ def test_the_tiny_job_goes_through_every_stage_and_leaves_the_kernels_as_they_we
 
 
 @pytest.mark.slow
-def test_after_compiling_ahead_a_real_job_compiles_little(demo, tmp_path, monkeypatch):
+def test_after_compiling_ahead_a_real_job_compiles_nothing(demo, tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     fractions = []
     assert compile_kernels(sys.executable, lambda fraction, _: fractions.append(fraction))
     assert fractions == sorted(fractions) and len(set(fractions)) > 5
-    ahead = len(list(tmp_path.rglob("*.nbi")))
     said = subprocess.check_output([sys.executable, "-c", COUNT, demo.dem.parent], cwd=tmp_path, text=True)
-    by_the_tiny_job, by_the_demo = map(int, said.split())
-    assert by_the_tiny_job == 0 and by_the_demo <= ahead / 10
+    assert said.split() == ["0", "0"]
 
 
 @pytest.mark.slow
