@@ -50,9 +50,10 @@ def tied_paths(basin: Basin, path: FlowPath, fraction: float, tie_m: float) -> I
     to its weight, from 1 at the greatest distance from the outlet down to 0 at `tie_m` less, so no weight can jump.
     """
     start = int(basin.rows[path.cells[0]]), int(basin.cols[path.cells[0]])
-    least_m = basin.station_m[path.cells[-1]] - tie_m
-    heads = np.flatnonzero(basin.station_m > least_m)
-    weights = (basin.station_m[heads] - least_m) / tie_m
+    farthest_m = basin.station_m[path.cells[-1]]
+    heads = np.flatnonzero(basin.station_m >= farthest_m - tie_m)
+    weights = 1 - (farthest_m - basin.station_m[heads]) / tie_m  # a difference, which no choice of river's mouth rounds
+    heads, weights = heads[weights > 0], weights[weights > 0]
     while True:
         fork = path.cells[min(path.station_m.searchsorted(fraction * path.length_m), path.cells.size - 1)]
         others = (heads < fork) | (heads >= fork + basin.size[fork])

@@ -26,9 +26,9 @@ def compiled(work):
     return {each.data["dispatcher"] for _, each in seen.buffer if "peakshed" in each.data["dispatcher"].__module__}
 
 demo = Demo.within(sys.argv[1])
-in_windows = replace(demo.options, memory_mb=100, cache=False)
+in_windows = replace(demo.options, memory_mb=50, cache=False)
 for options in (demo.options, in_windows):
-    print(len(compiled(lambda: study.write(study.run(demo.dem, demo.crossings, options, ponds=demo.ponds), "out.gpkg"))))
+    print(len(compiled(lambda: study.run(demo.dem, demo.crossings, options, ponds=demo.ponds))))
 """
 
 

@@ -22,6 +22,7 @@ from terrains import LOCAL, UTM, cli, layer, routed, run_one, utm_cells, write_l
 from peakshed.hydro import study
 from peakshed.hydro.errors import CancelledError, PeakshedError
 from peakshed.hydro.options import Options
+from peakshed.hydro.pipeline import group
 from peakshed.hydro.pipeline.windows import turns
 
 DOUBTS = re.compile("too large to follow|may spill into")
@@ -230,3 +231,21 @@ def test_killing_a_worker_loses_no_crossing(rough, tmp_path):
             os.kill(workers[busy], signal.SIGKILL)
             assert b" 0 failed" in process.communicate(timeout=120)[0]
     assert written_areas(tmp_path) == pytest.approx(areas(*rough), rel=0.001)
+
+
+@pytest.mark.slow
+def test_crossings_answered_while_the_forks_are_found_equal_those_answered_after(rough, monkeypatch):
+    def crossings(cores, large_cells):
+        monkeypatch.setattr(group, "free_cores", lambda: cores)
+        monkeypatch.setattr(group, "LARGE_CELLS", large_cells)
+        return study.run(*rough, Options(cache=False)).crossings
+
+    in_order, answered, early = crossings(1, 10**9), threading.Semaphore(0), group.Group._early
+    scales = group.Scales
+    monkeypatch.setattr(group.Group, "_early", lambda *given: (early(*given), answered.release())[0])
+    monkeypatch.setattr(
+        group, "Scales", lambda *given: all(answered.acquire(timeout=60) for _ in range(40)) and scales(*given)
+    )
+    overlapped = crossings(2, 10_000)
+    assert any("fork" in each.flags for each in overlapped)
+    assert overlapped == in_order

@@ -1,15 +1,25 @@
-"""The looks beyond a window: where a catchment lies, and whether water that leaves gets away."""
+"""Windows: the looks beyond them, what they keep when they grow, and the whole DEM's answer from within them."""
 
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
+from threading import Event
 
 import numpy as np
 import pytest
-from terrains import utm_cells, write_raster
+import rasterio
+from embankments import below_a_bank, dem, graded_ditch
+from scipy import ndimage
+from shapely import Point
+from terrains import layer, utm_cells, write_raster
 
 from peakshed.hydro.options import Options
 from peakshed.hydro.pipeline.landscape import Drainage, Landscape
+from peakshed.hydro.pipeline.place import Listed
+from peakshed.hydro.pipeline.route import Recent, route_box
+from peakshed.hydro.pipeline.runner import Runner
 from peakshed.hydro.pipeline.windows.escape import spread
 from peakshed.hydro.pipeline.windows.scout import BLOCK, Scout
+from peakshed.hydro.pipeline.windows.turns import Room
 from peakshed.hydro.terms.progress import silent
 from peakshed.hydro.terrain.box import Box
 
@@ -49,3 +59,57 @@ def test_water_is_followed_until_it_has_fallen_or_a_dam_holds_it(tmp_path, dam_m
         assert water.lowest == pytest.approx(z[895, 450]) and water.box.bottom == 896
     else:
         assert water.lowest <= z[600, 450] - 5
+
+
+@pytest.mark.parametrize("ground", [below_a_bank, graded_ditch])
+def test_a_grown_window_takes_over_its_catchments_and_has_a_fresh_one_s_cuts(tmp_path, ground):
+    z = ground()
+    z += ndimage.gaussian_filter(np.random.default_rng(4).normal(0, 0.15, z.shape), 1)
+    small, large, listed, recent = Box(300, 0, 1051, 401), Box(200, 0, 1051, 401), Listed([Point(0, 0)], 50), Recent()
+    with closing(Landscape(dem(tmp_path, z), Options(cache=False), Drainage())) as land:
+        before = route_box(land, small, listed, recent=recent).flow.catchments
+        grown, fresh = route_box(land, large, listed, recent=recent), route_box(land, large, listed)
+    assert fresh.barrels.all and grown.barrels.all == fresh.barrels.all
+    assert (grown.terrain.direction == fresh.terrain.direction).all()
+    assert (grown.terrain.area == fresh.terrain.area).all()
+    # A fresh start numbers its pits from the top row. One that takes over puts first those that it has kept.
+    assert grown.flow.catchments.pits[1] - 100 * 401 in before.pits
+
+
+def test_a_thread_that_must_wait_for_room_first_lets_go_of_what_it_has_kept():
+    room, lightened = Room(10), Event()
+
+    def second():
+        with room.taken(6, lightened.set):
+            return "in"
+
+    with ThreadPoolExecutor(1) as pool:
+        with room.taken(6, pytest.fail):
+            waiting = pool.submit(second)
+            assert lightened.wait(60) and not waiting.done()
+        assert waiting.result(60) == "in"
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    ("name", "x", "y"),
+    [
+        pytest.param("johnson_vt_0p7m", 484552.95, 237159.65, id="a pool beyond backs up through the trench"),
+        pytest.param("johnson_vt_0p7m", 484634.85, 237156.15, id="and swells a barrel beside the point"),
+        pytest.param("johnson_vt_0p7m", 484208.55, 237084.75, id="the rival is a little larger than the window"),
+        pytest.param("nebraska_highway_2m", 383655.0, 4532961.0, id="a cut of 268 m comes from beyond"),
+        pytest.param("frontrange_srtm3", -105.423333, 40.11, id="a river forks just inside the side"),
+    ],
+)
+def test_a_point_s_own_window_gives_the_whole_dem_s_answer(data, name, x, y):
+    path = data / f"dem/{name}.tif"
+    with rasterio.open(path) as source:
+        point = layer(Point(x, y), crs=source.crs.to_wkt())
+
+    def answer(is_small):
+        with closing(Runner(path, Options(cache=False, z_unit="m"), Drainage(), flows=False)) as runner:
+            runner.landscape.is_small = is_small
+            return runner.study(point).crossings[0]
+
+    whole, windowed = answer(True), answer(False)
+    assert windowed.flags == whole.flags and windowed.values == pytest.approx(whole.values, rel=1e-4, abs=1e-6)
