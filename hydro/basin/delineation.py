@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..terrain.d8 import COL_STEP, NODATA, OUTLET, ROW_STEP, inside
+from ..terrain.d8 import COL_STEP, NODATA, OUTLET, ROW_STEP, flat_steps, inside
 from ..terrain.jit import kernel
 from ..terrain.routing import Terrain
 from .runs import Bounds, Runs, bounds_of
@@ -133,30 +133,30 @@ def _walk_upstream(
 ) -> int:
     """List a cell's basin in the arrays, and return the count, or 0 if they are too short.
 
-    The arrays' far end serves as the stack. A cell also counts as at the edge when it borders one that spills off the
-    DEM: a bump in a valley that enters the DEM turns the first cell around, and would otherwise hide the cut.
+    A cell also counts as at the edge when it borders one that spills off the DEM: a bump in a valley that enters the
+    DEM turns the first cell around, and would otherwise hide the cut.
     """
-    count, stack = 0, rows.size - 1
-    rows[stack], cols[stack], back[stack] = row, col, 0
-    while stack < rows.size:
-        if count + 9 > stack:
+    (height, width), codes = direction.shape, direction.ravel()
+    steps, stack = flat_steps(width), np.empty(rows.size + 8, np.int64)  # a cell, under the position of its receiver
+    stack[0], size, count = row * width + col, 1, 0
+    while size:
+        if count + size > rows.size:
             return 0
-        row, col = rows[stack], cols[stack]
-        rows[count], cols[count], back[count] = row, col, count - back[stack]
-        stack += 1
-        edge = not (0 < row < direction.shape[0] - 1 and 0 < col < direction.shape[1] - 1)
-        on_border = edge
+        size -= 1
+        entry, here = stack[np.uint32(size)], np.uint32(count)
+        cell = entry & 0xFFFF_FFFF
+        r = np.int64(np.uint32(cell) // np.uint32(width))
+        c = cell - r * width
+        rows[here], cols[here], back[here] = r, c, count - (entry >> 32)
+        edge = on_border = not (0 < r < height - 1 and 0 < c < width - 1)
         for k in range(8):
-            r, c = row + ROW_STEP[k], col + COL_STEP[k]
-            if on_border and not inside(r, c, direction.shape):
+            if on_border and not inside(r + ROW_STEP[k], c + COL_STEP[k], direction.shape):
                 continue
-            code = direction[r, c]
+            code = codes[np.uint32(cell + steps[k])]
             edge |= (code == OUTLET) | (code == NODATA)
-            if code == k ^ 4:
-                stack -= 1
-                rows[stack], cols[stack], back[stack] = r, c, count
-        at_edge[count] = edge
-        count += 1
+            stack[np.uint32(size)] = count << 32 | cell + steps[k]  # written in any case, which spares a branch
+            size += code == k ^ 4
+        at_edge[here], count = edge, count + 1
     return count
 
 
@@ -214,7 +214,8 @@ def _look_around(
         if np.isnan(falling + climbing + across + down):
             falling, climbing = _rise(z, row, col, 1, 1), _rise(z, row, col, -1, 1)
             across, down = _rise(z, row, col, 0, 1), _rise(z, row, col, 1, 0)
-        east, south = (2 * across + falling + climbing) / dx[row], (2 * down + falling - climbing) / dy[row]
+        east = (2 * across + falling + climbing) / dx[np.uint32(row)]
+        south = (2 * down + falling - climbing) / dy[np.uint32(row)]
         slope[i] = np.sqrt(east**2 + south**2) / 4
 
 

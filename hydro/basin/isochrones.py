@@ -37,7 +37,7 @@ def isochrones(basin: Basin, farthest: int, effective: np.ndarray, tc_min: float
     bands_per_metre = tc_min / interval_min / (float(basin.station_m[farthest] - basin.station_m[0]) or 1)
     grid, (window, top, left) = basin.terrain.grid, blank_window(basin.bounds)
     _paint_bands(window, top, left, basin.rows, basin.cols, basin.station_m, bands_per_metre, count)
-    runs = Runs.in_window(window, top, left, basin.rows.size)
+    runs = Runs.in_window(window, top, left)
     free = total = _areas(window, top, runs.first, runs.starts, runs.ends, grid.cell_area, count) / M2_PER_MI2
     if not effective.all():
         rows, cols = basin.rows[effective], basin.cols[effective]

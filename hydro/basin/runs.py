@@ -7,6 +7,7 @@ import numpy as np
 from ..terrain.jit import kernel
 
 CELLS_A_WORD, WORDS_AT_ONCE = 4, 4  # a row is scanned in 64-bit words
+RUNS_A_ROW = 32  # a first guess
 
 Bounds = tuple[int, int, int, int]
 
@@ -27,14 +28,16 @@ class Runs(NamedTuple):
         """Some cells, painted with 1. Their `bounds` may be known already."""
         window, top, left = blank_window(bounds or bounds_of(rows, cols))
         _paint(window, rows, cols, top, left)
-        return cls.in_window(window, top, left, rows.size)
+        return cls.in_window(window, top, left)
 
     @classmethod
-    def in_window(cls, window: np.ndarray, top: int, left: int, painted: int) -> "Runs":
-        """From a `blank_window` in which so many cells have been painted."""
-        first, found = np.empty(len(window) + 1, np.int32), np.empty((3, painted), np.int32)
-        _scan(window, window.view(np.uint64), first, *found)
-        return cls(window, top, left, first, *found[:, : first[-1]].copy())
+    def in_window(cls, window: np.ndarray, top: int, left: int) -> "Runs":
+        """From a `blank_window` that has been painted."""
+        first, room = np.empty(len(window) + 1, np.int32), window.shape[1] + RUNS_A_ROW * len(window)
+        while not _scan(window, window.view(np.uint64), first, *(found := np.empty((3, room), np.int32))):
+            room *= 4
+        starts, ends, parts = (each[: first[-1]] for each in found)
+        return cls(window, top, left, first, starts, ends, parts)
 
     @property
     def rim(self) -> tuple[np.ndarray, np.ndarray]:
@@ -71,9 +74,12 @@ def _paint(window: np.ndarray, rows: np.ndarray, cols: np.ndarray, top: int, lef
 @kernel
 def _scan(
     window: np.ndarray, words: np.ndarray, first: np.ndarray, starts: np.ndarray, ends: np.ndarray, part: np.ndarray
-) -> None:
+) -> bool:
+    """Fill in the lists, and return whether they were long enough."""
     first[0] = count = 0
     for row in range(window.shape[0]):
+        if count + window.shape[1] > starts.size:
+            return False
         line, packed, value, unchanged = window[row], words[row], 0, np.uint64(0)
         for block in range(packed.size // WORDS_AT_ONCE):
             differs = np.uint64(0)
@@ -102,6 +108,7 @@ def _scan(
                 other += 1
     for run in range(count):
         part[run] = _root(part, run)
+    return True
 
 
 @kernel

@@ -18,13 +18,6 @@ from .route import Routed
 from .verdict import metres_to, sizes
 
 FLAG_OF = {NO_CUT: ASSUMED_CUT, LAKE: FORK}  # any other kind of doubt is its own flag
-CODE_OF = {
-    ASSUMED_CUT: "cut_matters",
-    NO_CUT: "no_cut_matters",
-    BYPASS: "ditch_may_bypass",
-    LAKE: "on_a_lake",
-    FORK: "near_level_fork",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,14 +45,25 @@ def with_doubts(found: Answered, routed: Routed, weighed: Weighed) -> Crossing:
 
 def _findings(outlet: Outlet, grid: Grid, weighed: Weighed) -> Iterator[Finding]:
     for doubt in weighed.doubts:
-        lon, lat = grid.lon_lat(*grid.centre(*doubt.cell))
-        yield Finding(CODE_OF[doubt.kind], lon=lon, lat=lat, area=doubt.area_m2 / M2_PER_MI2)
+        yield _worded(doubt.kind, *grid.lon_lat(*grid.centre(*doubt.cell)), doubt.area_m2 / M2_PER_MI2)
     for donor in weighed.donors:
         lon, lat = grid.lon_lat(*grid.centre(*donor.cell))
         yield Finding("donor_too_large", lon=lon, lat=lat)
     if weighed.closed_m2:
         area, share = weighed.closed_m2 / M2_PER_MI2, weighed.closed_m2 / outlet.snap.area_m2
         yield Finding("above_a_depression", area=area, share=share, depth=weighed.deepest_m / M_PER_FT)
+
+
+def _worded(kind: str, lon: float, lat: float, area: float) -> Finding:
+    if kind == ASSUMED_CUT:
+        return Finding("cut_matters", lon=lon, lat=lat, area=area)
+    if kind == NO_CUT:
+        return Finding("no_cut_matters", lon=lon, lat=lat, area=area)
+    if kind == BYPASS:
+        return Finding("ditch_may_bypass", lon=lon, lat=lat, area=area)
+    if kind == LAKE:
+        return Finding("on_a_lake", lon=lon, lat=lat, area=area)
+    return Finding("near_level_fork", lon=lon, lat=lat, area=area)
 
 
 def _cuts(outlet: Outlet, routed: Routed, weighed: Weighed) -> Iterator[Mark]:

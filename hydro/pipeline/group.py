@@ -51,28 +51,30 @@ class Group:
     def on_whole(self, sites: Sequence[Placed]) -> Iterator[Crossing]:
         """Answer sites when the window is the whole DEM.
 
-        Only the last stage needs the forks, so small basins are taken that far while another thread finds them.
+        Only the last stage needs the forks, so the smallest basins are taken that far while another thread finds them.
         """
-        routed = self._window.routed
-        self._helper.submit(lambda: routed.forks)
         yield from self._snap(sites)
         if not self._outlets:
             return
+        routed, walked = self._window.routed, self._helper.submit(self._rivers)
+        # One waits for the other, so that this thread keeps a core.
+        ready = self._helper.submit(lambda: (walked.result(), Scales(routed.forks, walked.result(), routed.claimed)))
 
-        def prepare() -> tuple[Rivers, Scales]:
-            forks, rivers = routed.forks, self._rivers()  # in turn, so that the calling thread keeps a core
-            return rivers, Scales(forks, rivers, routed.claimed)
+        def first_stages(site: Placed) -> Answered:
+            cell = self._outlets[site].cell
+            is_large = self._outlets[site].snap.area_m2 >= LARGE_CELLS * routed.terrain.grid.cell_size**2
+            basin = walked.result().basin(cell) if is_large or walked.done() else delineate(routed.terrain, *cell)
+            return answer(self._delineated(site, basin), self._inputs)
 
-        coming, early, rest = self._helper.submit(prepare), [], []
-        least_m2 = LARGE_CELLS * routed.terrain.grid.cell_size**2 if len(sites) > 1 and free_cores() > 1 else 0
+        early, rest, is_shared = [], [], len(sites) > 1 and free_cores() > 1
         for site in sorted(self._outlets, key=lambda site: self._outlets[site].snap.area_m2):
-            if coming.done() or self._outlets[site].snap.area_m2 >= least_m2:
+            if ready.done() or not is_shared:
                 rest.append(site)
-            elif isinstance(found := guarded(self._early, site), Crossing):
+            elif isinstance(found := guarded(first_stages, site), Crossing):
                 yield found
             else:
                 early.append((site, found))
-        rivers, scales = coming.result()
+        rivers, scales = ready.result()
 
         def doubted(site: Placed, found: Answered) -> Crossing:
             return with_doubts(found, routed, self._weighed(site, rivers.basin(found.outlet.cell), scales))
@@ -127,9 +129,6 @@ class Group:
 
     def _rivers(self) -> Rivers:
         return Rivers(self._window.terrain, (outlet.cell for outlet in self._outlets.values()))
-
-    def _early(self, site: Placed) -> Answered:
-        return answer(self._delineated(site, delineate(self._window.terrain, *self._outlets[site].cell)), self._inputs)
 
     def _delineated(self, site: Placed, basin: Basin, doubts: Sequence[Finding] = ()) -> Delineated:
         window, routed = self._window, self._window.routed

@@ -17,7 +17,7 @@ def test_a_part_of_the_whole_average_is_the_box_s_own():
     first, *_, last = (average(terrain, box, 11, 30) for _ in range(5))
     assert last.part_of and not first.part_of
     np.testing.assert_allclose(last.z, first.z, rtol=1e-6)
-    np.testing.assert_allclose(last.covered, first.covered, rtol=1e-6)
+    np.testing.assert_array_equal(last.half, first.half)
     np.testing.assert_allclose(last.slope[1:-1, 1:-1], first.slope[1:-1, 1:-1], atol=1e-7)
 
 

@@ -240,11 +240,10 @@ def test_crossings_answered_while_the_forks_are_found_equal_those_answered_after
         monkeypatch.setattr(group, "LARGE_CELLS", large_cells)
         return study.run(*rough, Options(cache=False)).crossings
 
-    in_order, answered, early = crossings(1, 10**9), threading.Semaphore(0), group.Group._early
-    scales = group.Scales
-    monkeypatch.setattr(group.Group, "_early", lambda *given: (early(*given), answered.release())[0])
+    in_order, answered, answer, rivers = crossings(1, 10**9), threading.Semaphore(0), group.answer, group.Rivers
+    monkeypatch.setattr(group, "answer", lambda *given: (answer(*given), answered.release())[0])
     monkeypatch.setattr(
-        group, "Scales", lambda *given: all(answered.acquire(timeout=60) for _ in range(40)) and scales(*given)
+        group, "Rivers", lambda *given: all(answered.acquire(timeout=60) for _ in range(40)) and rivers(*given)
     )
     overlapped = crossings(2, 10_000)
     assert any("fork" in each.flags for each in overlapped)
