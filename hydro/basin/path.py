@@ -88,7 +88,8 @@ def _traced(
     rows, cols, stations = smooth(all_rows[cells]), smooth(all_cols[cells]), np.zeros(cells.size)
     for i in range(1, cells.size):
         row = all_rows[cells[i]]
-        stations[i] = stations[i - 1] + np.hypot((cols[i] - cols[i - 1]) * dx[row], (rows[i] - rows[i - 1]) * dy[row])
+        east, south = (cols[i] - cols[i - 1]) * dx[row], (rows[i] - rows[i - 1]) * dy[row]
+        stations[i] = stations[i - 1] + np.sqrt(east**2 + south**2)
     profile = rising(z[cells])
     return cells, _to_divide(rows), _to_divide(cols), _to_divide(stations), _appended(profile, profile[-1])
 

@@ -14,6 +14,8 @@ from shapely import Point
 from terrains import LOCAL, cli, lon_lat, read_csv, write_layer
 
 from peakshed.hydro.io.results import geopackage
+from peakshed.hydro.io.tables.layer import Layer
+from peakshed.hydro.terms.fields import ID
 
 
 @pytest.fixture
@@ -176,3 +178,12 @@ def test_a_point_that_may_mark_thousands_is_not_guessed(tmp_path):
     doubtful, clear = read_csv(tmp_path / "out.csv")
     assert doubtful["status"] == "failed" and "rf_ft is 1.092, but the file has decimal commas" in doubtful["message"]
     assert (clear["eff_mi2"], clear["rf_ft"]) == ("8.25", "1092")
+
+
+def test_writing_leaves_gdal_s_options_as_they_were(tmp_path):
+    pyogrio.set_gdal_config_options({geopackage.SYNCING: "FULL"})
+    try:
+        geopackage.write_geopackage(tmp_path / "out.gpkg", [Layer("names", (ID,), rows=[{"id": "a"}])])
+        assert pyogrio.get_gdal_config_option(geopackage.SYNCING) == "FULL"
+    finally:
+        pyogrio.set_gdal_config_options({geopackage.SYNCING: None})

@@ -1,7 +1,9 @@
 """Writing layers to a GeoPackage."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from functools import lru_cache
+from threading import Lock
 
 import numpy as np
 import pyogrio
@@ -15,10 +17,13 @@ from ..files.vector_paths import writable
 from ..tables.layer import Layer
 
 GEOPACKAGE_VERSION = "1.2"  # QGIS 3.22 warns on 1.4, which newer GDAL writes unless told otherwise
+SYNCING = "OGR_SQLITE_SYNCHRONOUS"
+
+_writing = Lock()
 
 
 def write_geopackage(path: PathLike, layers: Iterable[Layer]) -> None:
-    with replacing(path) as scratch, writable(scratch) as file:
+    with replacing(path) as scratch, writable(scratch) as file, _unsynced():
         for layer in layers:
             columns = [_column(layer, field) for field in layer.fields]
             pyogrio.raw.write(
@@ -38,6 +43,18 @@ def write_geopackage(path: PathLike, layers: Iterable[Layer]) -> None:
             is_indexed = about["capabilities"]["fast_spatial_filter"] or not layer.geometry_type
             if about["features"] != len(layer.rows) or not is_indexed:
                 raise RuntimeError(f"its layer {layer.name} is incomplete")
+
+
+@contextmanager
+def _unsynced() -> Iterator[None]:
+    """Keep SQLite from waiting for the disk, some 300 times. `replacing` waits once, for the finished file."""
+    with _writing:  # the option is the whole process's
+        before = pyogrio.get_gdal_config_option(SYNCING)
+        pyogrio.set_gdal_config_options({SYNCING: "OFF"})
+        try:
+            yield
+        finally:
+            pyogrio.set_gdal_config_options({SYNCING: before})
 
 
 def _column(layer: Layer, field: Field) -> tuple[np.ndarray, np.ndarray | None]:

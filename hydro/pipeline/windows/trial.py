@@ -43,11 +43,14 @@ class Trial:
         unsure = [*rival, Finding("pool_beyond")]
         if any(window.reached(self._needed)):
             return self._grown(self._needed) or unsure
+        contenders = list(self._contenders())
+        if box := next(filter(None, map(self._cleared, contenders)), None):
+            return box
         if cuts := missed_cuts(land, window, self._extent.union(land.around(self._tried.site.point, FARTHEST_M))):
             return self._grown(cuts) or unsure
-        for stream in (self._basin, *self._contenders()):
-            if (found := self._could_swell(stream)) is not False:
-                return unsure if found is True else found
+        for stream in (self._basin, *contenders):
+            if pool := pool_beyond(land, window, stream, self._tried.deepest_m):
+                return self._with_pool(stream, pool) or unsure
         return rival
 
     def of_the_doubts(self, weighed: Weighed, total_m2: float) -> Box | Weighed:
@@ -68,9 +71,12 @@ class Trial:
             lost[donor.kind] = donor
         for gain in weighed.doubts:
             if gain.area_m2 > total_m2 and gain.kind not in lost and not window.is_fed(*gain.cell):
-                if isinstance(found := self._could_swell(cells_above(window.terrain, *gain.cell)), Box):
-                    return found
-                lost |= {gain.kind: gain} if found else {}
+                if box := self._cleared(stream := cells_above(window.terrain, *gain.cell)):
+                    return box
+                if pool := pool_beyond(self._growth.land, window, stream, self._tried.deepest_m):
+                    if box := self._with_pool(stream, pool):
+                        return box
+                    lost[gain.kind] = gain
         return weighed.lacking(list(lost.values()), total_m2)
 
     def _about_a_river(self) -> Box | list[Finding]:
@@ -119,13 +125,13 @@ class Trial:
         others = (cell for cell in dict.fromkeys(cells) if cell != self._outlet.cell and not window.is_fed(*cell))
         return (cells_above(terrain, *cell) for cell in others)
 
-    def _could_swell(self, stream: Cells) -> Box | bool:
-        """For a stream that seems whole: a bigger box; or else whether a pool beyond the window may spill into it."""
-        window, extent = self._window, self._window.extent(stream)
-        if pool := pool_beyond(self._growth.land, window, stream, self._tried.deepest_m):
-            return self._grown(extent.union(pool), window.reached(pool)) or True
-        needed = extent.padded(self._growth.barrel_cells)
-        return (any(window.reached(needed)) and self._grown(needed)) or False
+    def _cleared(self, stream: Cells) -> Box | None:
+        """A box with room round a stream, if a barrel from beyond the window could well end in its catchment."""
+        needed = self._window.extent(stream).padded(self._growth.barrel_cells)
+        return self._grown(needed) if any(self._window.reached(needed)) else None
+
+    def _with_pool(self, stream: Cells, pool: Box) -> Box | None:
+        return self._grown(self._window.extent(stream).union(pool), self._window.reached(pool))
 
     def _most_m2(self, stream: Cells) -> float:
         """The most that a stream which the window cuts could drain, by what the scout sees where it comes in."""
