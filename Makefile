@@ -46,6 +46,7 @@ bench: $(VENV)/.bench
 	$(BIN)/python benchmarks/batch.py
 	$(BIN)/python benchmarks/mosaic.py
 	$(BIN)/python benchmarks/corridors.py
+	$(BIN)/python benchmarks/windows.py
 	$(BIN)/python benchmarks/one_click.py
 	$(BIN)/python benchmarks/report_memory.py
 	$(BIN)/python benchmarks/simulation.py

@@ -38,8 +38,8 @@ from .banks import (
     tail_of,
 )
 from .barrels import ROAD, TERRAIN, Barrel, Relief
+from .bends import barred_turns
 from .fills import costs, is_fill
-from .turns import barred_turns
 
 # The most that a barrel may veer from the stream's heading, from the square to its bank, and from both together.
 # A stream that glances off a bank more than that is only running in its ditch.

@@ -7,9 +7,8 @@ import numpy as np
 
 from ..terrain.jit import kernel
 from ..terrain.routing import Terrain
+from .barrels import Cell
 from .delineation import Basin, delineate
-
-Cell = tuple[int, int]
 
 BLOCK = 16  # positions that are looked up as one, so that the table of them stays in the processor's cache
 

@@ -57,8 +57,10 @@ class Group:
         if not self._outlets:
             return
         routed, walked = self._window.routed, self._helper.submit(self._rivers)
-        # One waits for the other, so that this thread keeps a core.
-        ready = self._helper.submit(lambda: (walked.result(), Scales(routed.forks, walked.result(), routed.claimed)))
+
+        def prepare() -> tuple[Rivers, Scales]:
+            rivers = walked.result()  # before the forks are begun, so that the calling thread keeps a core
+            return rivers, Scales(routed.forks, rivers, routed.claimed)
 
         def first_stages(site: Placed) -> Answered:
             cell = self._outlets[site].cell
@@ -66,7 +68,8 @@ class Group:
             basin = walked.result().basin(cell) if is_large or walked.done() else delineate(routed.terrain, *cell)
             return answer(self._delineated(site, basin), self._inputs)
 
-        early, rest, is_shared = [], [], len(sites) > 1 and free_cores() > 1
+        ready, early, rest = self._helper.submit(prepare), [], []
+        is_shared = len(sites) > 1 and free_cores() > 1
         for site in sorted(self._outlets, key=lambda site: self._outlets[site].snap.area_m2):
             if ready.done() or not is_shared:
                 rest.append(site)
@@ -74,12 +77,13 @@ class Group:
                 yield found
             else:
                 early.append((site, found))
-        rivers, scales = ready.result()
 
         def doubted(site: Placed, found: Answered) -> Crossing:
+            rivers, scales = ready.result()
             return with_doubts(found, routed, self._weighed(site, rivers.basin(found.outlet.cell), scales))
 
         def settle(site: Placed) -> Settled:
+            rivers, scales = ready.result()
             basin = rivers.basin(self._outlets[site].cell)
             return self._delineated(site, basin), self._weighed(site, basin, scales)
 
