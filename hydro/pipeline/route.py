@@ -24,7 +24,7 @@ from .landscape import BYTES_PER_CELL, Landscape
 from .place import Listed
 
 MOST_ROUNDS = 4  # a cut can bring water to another barrier, which only routing again will show
-LEAST_SHARED = 0.1
+LEAST_SHARED = 0.1  # of a window, below which a fresh start is as quick as taking over an earlier one's work
 UNLISTED = Listed((), 0)
 
 

@@ -24,7 +24,7 @@ class Catchments:
 
     z: np.ndarray
     descent: np.ndarray  # codes of `d8`, with the flats drained and the pits not
-    level: np.ndarray  # the cells that have no lower neighbour
+    flats: np.ndarray  # the cells that have no lower neighbour
     label: np.ndarray  # each cell's catchment, or OUTSIDE for nodata
     pits: np.ndarray  # a cell at the bottom of each catchment, by label
     passes: Passes
@@ -33,30 +33,27 @@ class Catchments:
     def of(cls, z: np.ndarray, per_metre: np.ndarray) -> "Catchments":
         descent, label = np.empty(z.shape, np.uint8), np.empty(z.shape, np.int32)
         over_strips(descend, len(z), z, per_metre, descent, np.array([(0, 0, *z.shape)], np.int64))
-        level = undrained(descent)
-        bottoms = drain_flats(z, per_metre, descent, level, label)
+        flats = undrained(descent)
+        bottoms = drain_flats(z, per_metre, descent, flats, label)
         label.fill(UNLABELLED)
         pits = np.append(np.int32(-1), label_catchments(descent, bottoms, label, OUTSIDE + 1))
-        return cls(z, descent, level, label, pits, find_passes(z, label, OUTSIDE + 1))
+        return cls(z, descent, flats, label, pits, find_passes(z, label, OUTSIDE + 1))
 
     def changed_to(self, z: np.ndarray, per_metre: np.ndarray, overlap: Overlap) -> "Catchments":
         """Those of another surface, which `overlap` places."""
         rows, cols = overlap.changes(self.z, z)
         stale = np.vstack([overlap.unshared, np.column_stack([rows - 1, cols - 1, rows + 2, cols + 2])])
         stale = stale.clip(0, z.shape * 2)
-        descent, label, level = overlap.carried(self.descent), np.empty(z.shape, np.int32), overlap.moved(self.level)
-        descent.ravel()[level[level >= 0]] = UNDRAINED
+        descent, label, flats = overlap.carried(self.descent), np.empty(z.shape, np.int32), overlap.moved(self.flats)
+        descent.ravel()[flats[flats >= 0]] = UNDRAINED
         over_strips(descend, len(z), z, per_metre, descent, stale)
-        level = undrained(descent)
-        bottoms = drain_flats(z, per_metre, descent, level, label)
+        flats = undrained(descent)
+        bottoms = drain_flats(z, per_metre, descent, flats, label)
 
-        # A cell that has changed or turned may take water from any catchment beside it, or give it some.
         pits, shared = overlap.moved(self.pits), overlap.shared
-        touched = np.hstack([(rows, cols), overlap.changes(self.descent, descent)]) - np.array([shared[:2]]).T
-        is_kept = pits >= 0
-        for step in zip(np.append(ROW_STEP, 0), np.append(COL_STEP, 0), strict=True):
-            near = (touched.T + step).clip(0, np.subtract(shared.shape, 1))
-            is_kept[overlap.of(self.label)[tuple(near.T)]] = False
+        is_kept = (pits >= 0) & ~self._beside(
+            np.hstack([(rows, cols), overlap.changes(self.descent, descent)]).T, overlap
+        )
         is_kept[OUTSIDE] = True
         numbers, pits = np.where(is_kept, np.cumsum(is_kept) - 1, UNLABELLED).astype(np.int32), pits[is_kept]
         for top, left, bottom, right in overlap.unshared.tolist():
@@ -66,7 +63,15 @@ class Catchments:
 
         added = label_catchments(descent, bottoms, label, len(pits))
         passes = Passes.joined([self.passes.renumbered(numbers, overlap), find_passes(z, label, len(pits))])
-        return Catchments(z, descent, level, label, np.append(pits, added), passes)
+        return Catchments(z, descent, flats, label, np.append(pits, added), passes)
+
+    def _beside(self, cells: np.ndarray, overlap: Overlap) -> np.ndarray:
+        """Which catchments are at or beside some shared cells, and so may gain or lose water if those change."""
+        is_beside, labels = np.zeros(len(self.pits), bool), overlap.of(self.label)
+        for step in np.ndindex(3, 3):
+            near = (cells + step - overlap.shared[:2] - 1).clip(0, np.subtract(labels.shape, 1))
+            is_beside[labels[tuple(near.T)]] = True
+        return is_beside
 
 
 def label_catchments(direction: np.ndarray, bottoms: np.ndarray, label: np.ndarray, first: int) -> np.ndarray:

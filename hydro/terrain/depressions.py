@@ -19,11 +19,11 @@ LABEL_BITS = 29  # no more than a quarter of the cells can be pits
 
 def carve(catchments: Catchments, per_metre: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Flow directions that give every pit a way out, and the level to which each catchment fills."""
-    direction, passes, level = catchments.descent.copy(), catchments.passes, catchments.level
+    direction, passes, flats = catchments.descent.copy(), catchments.passes, catchments.flats
     spills, water = _spanning_tree(len(catchments.pits), *passes)
     _reverse_paths(direction, catchments.label, passes.cells, passes.codes, spills)
-    level = level[direction.ravel()[level] == UNDRAINED]  # a flat pit has one drained cell, which the rest can find
-    drain_flats(catchments.z, per_metre, direction, level, np.empty(direction.shape, np.int32))
+    flats = flats[direction.ravel()[flats] == UNDRAINED]  # a flat pit has one drained cell, which the rest can find
+    drain_flats(catchments.z, per_metre, direction, flats, np.empty(direction.shape, np.int32))
     return direction, water
 
 
@@ -43,11 +43,8 @@ def _spanning_tree(
             first[sides[i, side]] = i
     spill, reached_from = np.full(count, -1, np.int32), np.full(count, -1, np.int32)
     water, drained = np.empty(count, np.float32), np.zeros(count, np.bool_)
-    heap, reached, by_place = (
-        np.empty(cells.size + 1, np.int64),
-        np.empty(cells.size + 1, np.int32),
-        np.empty(count, np.int64),
-    )
+    heap, reached = np.empty(cells.size + 1, np.int64), np.empty(cells.size + 1, np.int32)  # in the order reached
+    by_place = np.empty(count, np.int64)
     water[OUTSIDE], reached[0], order = -np.inf, OUTSIDE, 1
     size = push(heap, 0, 0)
     while size:
