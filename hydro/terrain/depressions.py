@@ -23,7 +23,7 @@ def carve(catchments: Catchments, per_metre: np.ndarray) -> tuple[np.ndarray, np
     spills, water = _spanning_tree(len(catchments.pits), *passes)
     _reverse_paths(direction, catchments.label, passes.cells, passes.codes, spills)
     flats = flats[direction.ravel()[flats] == UNDRAINED]  # a flat pit has one drained cell, which the rest can find
-    drain_flats(catchments.z, per_metre, direction, flats, np.empty(direction.shape, np.int32))
+    drain_flats(catchments.z, per_metre, direction, flats, catchments.label)
     return direction, water
 
 

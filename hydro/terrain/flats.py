@@ -15,14 +15,15 @@ def drain_flats(
 ) -> np.ndarray:
     """Drain the flats that touch a drained cell of their own level, and return the cells left.
 
-    `cells` are the flat indices of all UNDRAINED cells. `slot` is an int32 scratch grid.
+    `cells` are the flat indices of all UNDRAINED cells. `slot` is any int32 grid, which is borrowed and put back.
     """
+    borrowed = slot.ravel()[cells]
     slot.ravel()[cells] = np.arange(cells.size, dtype=np.int32)
     exits, to_exit, to_bank = _find_rims(z, per_metre, direction, cells)
     _spread(direction, cells, slot, to_exit)
     _spread(direction, cells, slot, to_bank)
     _point_inner_cells(per_metre, direction, cells, slot, to_exit, to_bank, exits)
-    direction.ravel()[cells] = exits
+    direction.ravel()[cells], slot.ravel()[cells] = exits, borrowed
     return cells[exits == UNDRAINED]
 
 
