@@ -1,7 +1,9 @@
 """Peakshed from Python: run the job on a DEM or on a table, and write what it found."""
 
+import gc
 import os
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from dataclasses import replace
 
 from .errors import PeakshedError
@@ -84,5 +86,18 @@ def write(study: Study, path: PathLike) -> None:
     if str(path).lower().endswith(".csv"):
         write_csv(path, crossings_layer(study))
     else:
-        write_geopackage(path, layers_with_review(study, path))
+        with _uncollected():
+            write_geopackage(path, layers_with_review(study, path))
     study.forget_journal()
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Pause the garbage collector. The layers' many rows would set it going through every object, to no purpose."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
