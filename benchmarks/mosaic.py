@@ -84,6 +84,8 @@ def compare():
     few = sorted((ours for ours, _ in rounds), key=lambda found: found["seconds"])[ROUNDS // 2]
     peer, ratios = median(theirs["seconds"] for _, theirs in rounds), [a["seconds"] / b["seconds"] for a, b in rounds]
     many = in_fresh_process(__file__, "job", dem, points_file(tile, 1000))
+    of_many = in_fresh_process(__file__, "counted", dem, points_file(tile, 1000))["routed"]
+    print(f"Of 1,000 basins, {of_many:.1f} cells are routed for each cell.")
     print(f"Rounds ran {min(ratios):.1f} to {max(ratios):.1f} times the peer.")
     for count, found in ((100, few), (1000, many)):
         print(f"{count:>5,} basins: {found['seconds']:.1f} s, {found['bytes'] / 1e6:.0f} MB")

@@ -22,6 +22,8 @@ def below_inflows(z: np.ndarray, direction: np.ndarray, ignored: np.ndarray | No
     exits = np.flatnonzero(direction == OUTLET)
     if ignored is not None:
         exits = np.setdiff1d(exits, ignored, assume_unique=True)
+    if not exits.size:
+        return np.zeros(z.shape, bool)
     exits = exits[np.argsort(z.flat[exits], kind="stable")]
     return downstream_of(direction, _spills(z, direction, exits, *np.zeros((2, z.size), np.int32)))
 

@@ -32,17 +32,20 @@ def _raise(direction: np.ndarray, result: np.ndarray, done: np.ndarray) -> None:
             highest = result[path[length]] = max(highest, result[path[length]])
 
 
-@kernel
 def downstream_of(direction: np.ndarray, sources: np.ndarray) -> np.ndarray:
     """Marks every cell that water from these flat indices passes through."""
-    codes, steps = direction.ravel(), flat_steps(direction.shape[1])
-    reached = np.zeros(codes.size, np.bool_)
+    reached = np.zeros(direction.shape, bool)
+    _mark_downstream(direction.ravel(), flat_steps(direction.shape[1]), sources, reached.ravel())
+    return reached
+
+
+@kernel
+def _mark_downstream(codes: np.ndarray, steps: np.ndarray, sources: np.ndarray, reached: np.ndarray) -> None:
     for cell in sources:
         while not reached[cell]:
             reached[cell] = True
             if codes[cell] < OUTLET:
                 cell += steps[codes[cell]]
-    return reached.reshape(direction.shape)
 
 
 @kernel

@@ -11,6 +11,7 @@ from ...basin.outlets import BARREL_ODDS, FARTHEST_M, Outlet
 from ...terms.findings import Finding
 from ...terrain.box import Box
 from ...terrain.d8 import NODATA
+from ...terrain.pools import follow
 from ...terrain.snapping import RIVAL_AREA_RATIO, RIVAL_REACH, RIVAL_SCORE_SHARE, score
 from .escape import pool_beyond
 from .growth import NO_SIDES, Growth, Waiting
@@ -19,6 +20,7 @@ from .scout import Sighting
 from .window import Sides, Window
 
 UNDERSEEN = 2  # how many times the scout's area a stream is allowed to be
+ENOUGH_ROOM = 0.75  # of that round the basin, for a stream that only gives a doubt its area
 
 
 class Trial:
@@ -28,6 +30,7 @@ class Trial:
         self._growth, self._window, self._tried, self._outlet, self._basin = growth, window, tried, outlet, basin
         self._extent, self._near = window.extent(basin), growth.near(tried.site)
         self._needed = self._extent.padded(growth.clear).union(self._near)
+        self._looked_at: list[tuple[int, int]] = []  # the outlets of other streams
         self._cheap = min(max(growth.cheap, 2 * self._needed.cells), growth.land.most_cells)
 
     def of_the_basin(self) -> Box | list[Finding]:
@@ -70,11 +73,11 @@ class Trial:
                 return box
             lost[donor.kind] = donor
         for gain in weighed.doubts:
-            if gain.area_m2 > total_m2 and gain.kind not in lost and not window.is_fed(*gain.cell):
-                if box := self._cleared(stream := cells_above(window.terrain, *gain.cell)):
+            if gain.area_m2 > total_m2 and gain.kind not in lost and (other := self._another(gain.cell)):
+                if box := self._cleared(other):
                     return box
-                if pool := pool_beyond(self._growth.land, window, stream, self._tried.deepest_m):
-                    if box := self._with_pool(stream, pool):
+                if pool := pool_beyond(self._growth.land, window, other, self._tried.deepest_m):
+                    if box := self._with_pool(other, pool):
                         return box
                     lost[gain.kind] = gain
         return weighed.lacking(list(lost.values()), total_m2)
@@ -120,15 +123,23 @@ class Trial:
         row, col = np.add(np.unravel_index(areas.argmax(), areas.shape), near[:2]).tolist()
         position = np.array(terrain.grid.position(*self._tried.site.point))
         barrels = (snap for _, snap in window.routed.barrels.near(position, self._growth.radius_m))
-        cells = [(each.row, each.col) for each in (chosen.rival, *barrels) if each]
-        cells += [(row, col)] if terrain.area[row, col] >= RIVAL_AREA_RATIO * chosen.area_m2 else []
-        others = (cell for cell in dict.fromkeys(cells) if cell != self._outlet.cell and not window.is_fed(*cell))
-        return (cells_above(terrain, *cell) for cell in others)
+        cells = [(row, col)] if terrain.area[row, col] >= RIVAL_AREA_RATIO * chosen.area_m2 else []
+        cells += [(each.row, each.col) for each in (chosen.rival, *barrels) if each]
+        return filter(None, (self._another(cell) for cell in cells if cell != self._outlet.cell))
+
+    def _another(self, cell: tuple[int, int]) -> Cells | None:
+        """The stream at a cell, unless the window cuts it or it is part of one that has been looked at."""
+        way = follow(self._window.terrain.direction, *cell, max(self._window.box.shape))
+        if self._window.is_fed(*cell) or any((way == other).all(axis=1).any() for other in self._looked_at):
+            return None
+        self._looked_at.append(cell)
+        return cells_above(self._window.terrain, *cell)
 
     def _cleared(self, stream: Cells) -> Box | None:
         """A box with room round a stream, if a barrel from beyond the window could well end in its catchment."""
-        needed = self._window.extent(stream).padded(self._growth.barrel_cells)
-        return self._grown(needed) if any(self._window.reached(needed)) else None
+        extent, room = self._window.extent(stream), self._growth.barrel_cells
+        is_cramped = any(self._window.reached(extent.padded(int(ENOUGH_ROOM * room))))
+        return self._grown(extent.padded(room)) if is_cramped else None
 
     def _with_pool(self, stream: Cells, pool: Box) -> Box | None:
         return self._grown(self._window.extent(stream).union(pool), self._window.reached(pool))

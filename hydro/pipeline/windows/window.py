@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from functools import cached_property
+from itertools import compress
 
 import numpy as np
 
@@ -88,10 +89,11 @@ class Window:
     @cached_property
     def _rim(self) -> np.ndarray:
         """Flat indices of the cells with data on the open sides."""
-        rim = np.zeros(self.box.shape, bool)
-        for is_open, side in zip(self.open, (np.s_[:2], np.s_[:, :2], np.s_[-2:], np.s_[:, -2:]), strict=True):
-            rim[side] |= is_open
-        return np.flatnonzero(rim & (self.terrain.direction != NODATA))
+        (height, width), sides = self.box.shape, (np.s_[:2, :], np.s_[:, :2], np.s_[-2:, :], np.s_[:, -2:])
+        rows, cols = np.arange(height, dtype=np.int64)[:, None] * width, np.arange(width)
+        strips = [(rows[down] + cols[across]).ravel() for down, across in compress(sides, self.open)]
+        rim = np.unique(np.concatenate(strips))
+        return rim[self.terrain.direction.ravel()[rim] != NODATA]
 
     @cached_property
     def _fed(self) -> np.ndarray:
