@@ -11,6 +11,7 @@ from ..terrain.barriers import (
     TO_CREST,
     TO_ROW,
     TOP,
+    whole_cells,
 )
 from ..terrain.pools import follow
 from ..terrain.routing import Terrain
@@ -52,7 +53,7 @@ def is_valley(ground: Relief, line: np.ndarray, heading: float) -> bool:
     """Whether a line ends in a valley that runs on the same way, and not just behind a levee."""
     ahead, across = np.array([[np.sin(heading), np.cos(heading)], [np.cos(heading), -np.sin(heading)]]) / ground.cell_m
     offsets = np.linspace(-1.5, 1.5, 13)[:, None] * VALLEY_M * across
-    cells = np.round(line[[TO_ROW, TO_COL]] + 10 * ahead + offsets).astype(int)
+    cells = line[[TO_ROW, TO_COL]].astype(int) + whole_cells(10 * ahead + offsets)
     if not ((cells >= 0) & (cells < ground.z.shape)).all():
         return False
     section = ground.z[tuple(cells.T)]

@@ -140,7 +140,7 @@ def distances_to(starts: np.ndarray, ends: np.ndarray, point: np.ndarray) -> np.
 def _to_the_toe(ground: Relief, other: Cell, end: Cell) -> Cell:
     """Carry a line on beyond one end for as long as the ground falls as a fill's face or a ditch's side does."""
     along = np.subtract(end, other) / np.hypot(*(np.subtract(end, other) * ground.cell_m))
-    far = np.round(end + along * TOE_REACH_M).astype(int)
+    far = end + barriers.whole_cells(along * TOE_REACH_M)
     for row, col in list(zip(*cells_between(end, (far[0], far[1])), strict=True))[1:]:
         fall = barriers.GENTLEST_FACE * ground.grid.cell_size
         if not (_is_inner(ground.z, (row, col)) and ground.z[row, col] < ground.z[end] - fall):

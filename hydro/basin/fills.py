@@ -177,7 +177,7 @@ def _aside(ground: Relief, lows: np.ndarray) -> np.ndarray:
     rises = np.zeros((len(lows), HEADINGS.size))
     for metres in RINGS_M:
         offsets = ways * max(metres, 1.5 * ground.grid.cell_size) / ground.cell_m
-        cells = np.round(lows[:, None] + offsets).astype(int).clip(0, np.subtract(ground.z.shape, 1))
+        cells = (lows[:, None] + barriers.whole_cells(offsets)).clip(0, np.subtract(ground.z.shape, 1))
         rises += np.nan_to_num(ground.z[cells[..., 0], cells[..., 1]] - ground.z[tuple(lows.T)][:, None])
     rises -= rises.mean(axis=1, keepdims=True)
     toward = rises @ ways / np.maximum(np.abs(rises).sum(axis=1, keepdims=True), 1e-6) * 4 / np.pi

@@ -25,6 +25,7 @@ BANK_M, USUAL_RUN = (
 TOE_M = 12.0  # how far on the lowest ground beyond a barrier is looked for
 POOL_M, POOL_REACH_M = 0.5, 100.0  # a low point has nothing lower within this distance, short of climbing this far
 HEADINGS = np.radians(np.arange(0, 360, 7.5))
+HALF = 0.5 + 1e-6  # a line at 30 degrees steps exactly onto cells' edges, where rounding error must not choose
 
 # What is known of each line. HEIGHT is the crest's above the start, and DROP the start's above the end. FACE is the
 # gentler of its two sides' slopes, SHOULDER its sharpest change of slope, and THROUGH its length to where it is clear.
@@ -33,6 +34,11 @@ HEADINGS = np.radians(np.arange(0, 360, 7.5))
 # ON_ROAD says that it is snug, and goes from the toe of a mapped road across that road and not along it.
 COLUMNS = 13
 TO_ROW, TO_COL, THROUGH, HEIGHT, DROP, FACE, SHOULDER, TO_CREST, SNUG, ON_ROAD, TOP, SQUARE, TO_ROAD = range(COLUMNS)
+
+
+def whole_cells(offsets: np.ndarray) -> np.ndarray:
+    """Round an offset, and never a position, whose rounding would depend on where the window starts."""
+    return np.floor(offsets + HALF).astype(int)
 
 
 def low_points(z: np.ndarray, cell_m: float) -> np.ndarray:
@@ -126,7 +132,7 @@ def _follow(
     steepest = rise = fall = shoulder = 0.0
     road = 0
     for step in range(1, profile.size):
-        r, c = int(np.floor(row + 0.5 + step * down)), int(np.floor(col + 0.5 + step * right))
+        r, c = row + int(np.floor(HALF + step * down)), col + int(np.floor(HALF + step * right))
         if not (0 <= r < z.shape[0] and 0 <= c < z.shape[1]) or np.isnan(z[r, c]):
             break
         here = profile[step] = z[r, c]
@@ -156,7 +162,7 @@ def _follow(
                 shoulder = max(shoulder, (2 * profile[step - lag] - here - profile[step - 2 * lag]) / (lag * stride))
     line[TO_ROAD] = road * stride if road else np.inf
     if through:
-        line[TO_ROW], line[TO_COL] = np.floor(row + 0.5 + foot * down), np.floor(col + 0.5 + foot * right)
+        line[TO_ROW], line[TO_COL] = row + np.floor(HALF + foot * down), col + np.floor(HALF + foot * right)
         line[THROUGH], line[TO_CREST] = through * stride, crest * stride
         line[HEIGHT], line[DROP] = profile[crest] - floor, floor - profile[foot]
         line[FACE], line[SHOULDER] = min(rise, fall), shoulder
@@ -171,7 +177,7 @@ def _follow(
         line[SNUG] = line[TOP] <= WIDEST_TOP_M and line[THROUGH] - fill_m <= SPARE_M + SPARE_SHARE * line[THROUGH]
         at_the_toe = road * stride - line[TOP] / 2 - line[HEIGHT] / rise <= TOE_M
         line[ON_ROAD] = line[SNUG] > 0 and at_the_toe and road > 0 and profile[road] >= profile[crest] - MEDIAN_DIP_M
-        r, c = int(np.floor(row + 0.5 + half * down)), int(np.floor(col + 0.5 + half * right))
+        r, c = row + int(np.floor(HALF + half * down)), col + int(np.floor(HALF + half * right))
         south = z[min(r + lag, z.shape[0] - 1), c] - z[max(r - lag, 0), c]
         east = z[r, min(c + lag, z.shape[1] - 1)] - z[r, max(c - lag, 0)]
         square = (south * down + east * right) / (np.hypot(south, east) * np.hypot(down, right))

@@ -21,6 +21,7 @@ from peakshed.hydro.pipeline.windows.escape import spread
 from peakshed.hydro.pipeline.windows.scout import BLOCK, Scout
 from peakshed.hydro.pipeline.windows.turns import Room
 from peakshed.hydro.terms.progress import silent
+from peakshed.hydro.terrain.barriers import THROUGH, TO_COL, TO_ROW, lines_from
 from peakshed.hydro.terrain.box import Box
 
 ROWS, COLS = np.indices((1400, 900))
@@ -74,6 +75,21 @@ def test_a_grown_window_takes_over_its_catchments_and_has_a_fresh_one_s_cuts(tmp
     assert (grown.terrain.area == fresh.terrain.area).all()
     # A fresh start numbers its pits from the top row. One that takes over puts first those that it has kept.
     assert grown.flow.catchments.pits[1] - 100 * 401 in before.pits
+
+
+def test_a_line_along_the_edges_of_cells_takes_the_same_ones_in_any_window():
+    z = ndimage.gaussian_filter(np.random.default_rng(2).normal(0, 40, (1500, 1500)), 4).astype("f4")
+    low = np.argwhere(z == ndimage.minimum_filter(z, 31))
+    cells, metres, no_roads = low[(low > 1100).all(axis=1)], np.full(1500, 2.0), np.zeros((0, 0), bool)
+
+    def lines(corner):
+        ground, starts = np.ascontiguousarray(z[corner:, corner:]), np.ascontiguousarray(cells - corner, "i4")
+        found = lines_from(ground, no_roads, starts, np.full(len(cells), np.nan), metres, metres)
+        found[..., [TO_ROW, TO_COL]] += corner * np.isfinite(found[..., [THROUGH]])
+        return found
+
+    assert np.isfinite(lines(0)[:, ::4, THROUGH]).sum() > 100  # each fourth heading is a multiple of 30 degrees
+    assert (lines(0) == lines(951)).all()
 
 
 def test_a_thread_that_must_wait_for_room_first_lets_go_of_what_it_has_kept():
