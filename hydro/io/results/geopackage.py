@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from functools import lru_cache
+from pathlib import Path
 from threading import Lock
 
 import numpy as np
@@ -12,7 +13,7 @@ import shapely
 from pyproj import CRS
 
 from ...terms.fields import Field
-from ..files.atomic import PathLike, replacing
+from ..files.atomic import PathLike, flushing, replacing
 from ..files.vector_paths import writable
 from ..tables.layer import Layer
 
@@ -23,14 +24,16 @@ _writing = Lock()
 
 
 def write_geopackage(path: PathLike, layers: Iterable[Layer]) -> None:
-    with replacing(path) as scratch, writable(scratch) as file, _unsynced():
+    with replacing(path) as scratch, writable(scratch) as file, _unsynced(), flushing(Path(file)) as flush:
         for layer in layers:
-            columns = [_column(layer, field) for field in layer.fields]
+            names = [field.name for field in layer.fields]
+            cells = list(zip(*(map(row.get, names) for row in layer.rows), strict=True)) or [()] * len(names)
+            columns = list(map(_column, layer.fields, cells))
             pyogrio.raw.write(
                 file,
                 _binary(layer.geometries) if layer.geometry_type else None,
                 [values for values, _ in columns],
-                [field.name for field in layer.fields],
+                names,
                 field_mask=[nulls for _, nulls in columns],
                 layer=layer.name,
                 driver="GPKG",
@@ -38,6 +41,7 @@ def write_geopackage(path: PathLike, layers: Iterable[Layer]) -> None:
                 crs=_for_gdal(layer.crs) if layer.geometry_type and layer.crs else None,
                 dataset_options={"VERSION": GEOPACKAGE_VERSION},
             )
+            flush()
             # GDAL fills a layer's index as it closes the file, and is silent if that or the layer itself fails.
             about = pyogrio.read_info(file, layer=layer.name)
             is_indexed = about["capabilities"]["fast_spatial_filter"] or not layer.geometry_type
@@ -57,9 +61,8 @@ def _unsynced() -> Iterator[None]:
             pyogrio.set_gdal_config_options({SYNCING: before})
 
 
-def _column(layer: Layer, field: Field) -> tuple[np.ndarray, np.ndarray | None]:
+def _column(field: Field, cells: tuple) -> tuple[np.ndarray, np.ndarray | None]:
     """A field's values and, for a type that has no null of its own, which of them are null."""
-    cells = [row.get(field.name) for row in layer.rows]
     if field.kind in (float, str):
         return np.array(cells, float if field.kind is float else object), None  # None becomes NaN
     nulls = np.array([cell is None or cell != cell for cell in cells], bool)
