@@ -5,10 +5,11 @@ call. So small basins are all answered in the calling thread, and other threads 
 """
 
 from collections import deque
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import Executor
 from dataclasses import replace
 from functools import cache
+from itertools import chain
 
 from ..basin.delineation import Basin, delineate
 from ..basin.doubts import Scales, Weighed
@@ -19,7 +20,7 @@ from ..basin.rivers import Rivers
 from ..terms.findings import Finding
 from ..terms.units import M2_PER_MI2
 from ..terrain.box import Box
-from ..terrain.cores import free_cores
+from ..terrain.cores import free_cores, shared
 from .delineated import Delineated
 from .doubt import Answered, with_doubts
 from .inputs import Inputs
@@ -87,9 +88,8 @@ class Group:
             basin = rivers.basin(self._outlets[site].cell)
             return self._delineated(site, basin), self._weighed(site, basin, scales)
 
-        yield from (guarded(doubted, *each) for each in early)
         settled = deque(guarded(settle, site) for site in rest)
-        yield from self._answers(settled)
+        yield from self._answers(settled, (guarded(doubted, *each) for each in early))
 
     def in_window(self, waiting: Sequence[Waiting], growth: Growth) -> Iterator[Crossing | Waiting]:
         """Each site's answer, or a bigger box for one that this window cannot settle."""
@@ -148,19 +148,18 @@ class Group:
             return weighed.with_gain(lake, window.is_fed(*lake.cell))
         return weighed
 
-    def _answers(self, settled: deque[Settled | Crossing]) -> Iterator[Crossing]:
-        """The queue is emptied, so that each basin is let go once it is done."""
+    def _answers(self, settled: deque[Settled | Crossing], others: Iterable[Crossing] = ()) -> Iterator[Crossing]:
+        """Their answers, and `others` that this thread works out. The queue is emptied, to let go of each basin."""
 
         def finish(found: Delineated, weighed: Weighed) -> Crossing:
             return with_doubts(answer(found, self._inputs), found.routed, weighed)
 
-        large: deque[Settled] = deque()
+        def guarded_finish(each: Settled | Crossing) -> Crossing:
+            return each if isinstance(each, Crossing) else guarded(finish, *each)
+
+        small, large = deque[Settled | Crossing](), deque[Settled | Crossing]()
         while settled:
-            if isinstance(each := settled.popleft(), Crossing):
-                yield each
-            elif each[0].basin.rows.size >= LARGE_CELLS:
-                large.appendleft(each)
-            else:
-                yield guarded(finish, *each)
-        mapped: Callable[..., Iterable[Crossing]] = self._helper.map if len(large) > 1 and free_cores() > 1 else map
-        yield from mapped(lambda each: guarded(finish, *each), (large.popleft() for _ in range(len(large))))
+            each = settled.pop()
+            (small if isinstance(each, Crossing) or each[0].basin.rows.size < LARGE_CELLS else large).append(each)
+        own = (guarded_finish(small.pop()) for _ in range(len(small)))
+        return shared(self._helper, guarded_finish, large, chain(others, own))

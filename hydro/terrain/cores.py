@@ -1,12 +1,14 @@
 """Sharing the computer's cores among threads, and running kernels on strips of a grid."""
 
 import os
-from collections.abc import Callable, Iterator
-from concurrent.futures import ThreadPoolExecutor
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Executor, ThreadPoolExecutor
 from contextlib import contextmanager
 from threading import get_ident
 from typing import Any, TypeVar
 
+Item = TypeVar("Item")
 Value = TypeVar("Value")
 
 STRIP_ROWS = 128
@@ -33,6 +35,40 @@ def at_work() -> Iterator[None]:
 def free_cores() -> int:
     """This thread's own core, and those that no other is `at_work` on."""
     return max(core_count() - len(_at_work - {get_ident()}), 1)
+
+
+def shared(
+    helper: Executor, work: Callable[[Item], Value], items: deque[Item], own: Iterable[Value]
+) -> Iterator[Value]:
+    """This thread's `own` results, and those of `work` on some items, in any order. The queue is emptied.
+
+    Free cores start on the first items at once. This thread takes from the other end when its own work is done.
+    """
+    done: deque[Value] = deque()
+
+    def has_done(take: Callable[[], Item]) -> bool:
+        try:
+            item = take()
+        except IndexError:
+            return False
+        done.append(work(item))
+        return True
+
+    def help_out() -> None:
+        while has_done(items.popleft):
+            pass
+
+    helping = [helper.submit(help_out) for _ in range(min(free_cores(), len(items)) - 1)]
+    try:
+        yield from own
+        while done or has_done(items.pop):
+            yield done.popleft()
+        for each in helping:
+            if not each.cancel():  # one that still waits for a thread has nothing left to do
+                each.result()
+        yield from done
+    finally:
+        items.clear()  # so that the others stop if this thread does
 
 
 def over_strips(work: Callable[..., Value], rows: int, *arguments: Any) -> list[Value]:

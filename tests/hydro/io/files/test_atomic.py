@@ -54,8 +54,12 @@ def test_a_fault_that_only_an_early_flush_is_told_of_keeps_the_earlier_file(tmp_
     (tmp_path / "out.gpkg").write_text("old")
     faults = [failing(errno.EIO)]
     monkeypatch.setattr(os, "fsync", lambda _: faults and faults.pop()())
-    with pytest.raises(PeakshedError, match=os.strerror(errno.EIO)), replacing(tmp_path / "out.gpkg") as scratch:
-        scratch.write_bytes(bytes(FLUSH_BYTES))
-        with flushing(scratch) as flush:
+
+    def write():
+        with replacing(tmp_path / "out.gpkg") as scratch, flushing(scratch) as flush:
+            scratch.write_bytes(bytes(FLUSH_BYTES))
             flush()
+
+    with pytest.raises(PeakshedError, match=os.strerror(errno.EIO)):
+        write()
     assert os.listdir(tmp_path) == ["out.gpkg"] and (tmp_path / "out.gpkg").read_text() == "old"
