@@ -1,9 +1,7 @@
 """Peakshed from Python: run the job on a DEM or on a table, and write what it found."""
 
-import gc
 import os
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing
 from dataclasses import replace
 
 from .errors import PeakshedError
@@ -20,6 +18,7 @@ from .pipeline.carried import layers_with_review, named_review, study_with
 from .pipeline.corrected import shape_of
 from .pipeline.download import credits
 from .pipeline.fetch import places_of, roads_near
+from .pipeline.garbage import seldom_collected
 from .pipeline.landscape import Drainage
 from .pipeline.read import read_crossings
 from .pipeline.results import Study
@@ -86,18 +85,6 @@ def write(study: Study, path: PathLike) -> None:
     if str(path).lower().endswith(".csv"):
         write_csv(path, crossings_layer(study))
     else:
-        with _uncollected():
+        with seldom_collected():
             write_geopackage(path, layers_with_review(study, path))
     study.forget_journal()
-
-
-@contextmanager
-def _uncollected() -> Iterator[None]:
-    """Pause the garbage collector. The layers' many rows would set it going through every object, to no purpose."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()

@@ -9,6 +9,7 @@ from math import inf
 from ..terms.errors import PeakshedError
 from ..terms.progress import Progress
 from ..terrain.box import Box
+from .garbage import seldom_collected
 from .group import Group
 from .inputs import Inputs
 from .landscape import WHOLE_CELLS, Landscape
@@ -30,7 +31,8 @@ class Batch:
 
     def on_whole(self, routed: Routed, sites: list[Placed]) -> Iterator[Crossing]:
         """Answer sites on a DEM that has been routed whole."""
-        return Group(routed, self.land, self.inputs, self.helper).on_whole(sites)
+        with seldom_collected():
+            yield from Group(routed, self.land, self.inputs, self.helper).on_whole(sites)
 
     def in_windows(self, sites: list[Placed], progress: Progress) -> Iterator[Crossing]:
         """Answer sites on a DEM that is too large for that. `progress` is told of each window's steps.

@@ -27,6 +27,7 @@ from ..options import Options
 from ..terms.progress import Progress, portion, silent
 from ..terrain.grid import Grid
 from ..terrain.jit import claim
+from ..terrain.routing import Flow
 from .landscape import Drainage, Landscape
 from .results import Study
 from .route import Recent, route_box
@@ -74,7 +75,7 @@ def tiny_job(in_full: bool = False) -> Study:
 
 def _look_out(land: Landscape) -> None:
     routed = route_box(land, land.box.padded(-1), recent=Recent())
-    routed.flow.water(routed.surface.dug)
+    Flow(routed.flow.direction).water(routed.surface.dug)  # as when the directions come from the cache
     list(Window(routed, land).ways_out(cells_above(routed.terrain, *PIT)))
 
 

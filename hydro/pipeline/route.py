@@ -109,7 +109,7 @@ def route_box(
             needless = routed.needless if remaining else []
             last.keep(routed)
             if not (more or needless):
-                return routed if recent else replace(routed, flow=Flow(routed.flow.direction))
+                return routed if recent else replace(routed, flow=replace(routed.flow, catchments=None))
             del routed  # or two terrains would be held at the peak of memory
             surface, step = surface.without(needless).cut(more), portion(progress, 1, 1)
     except MemoryError:

@@ -25,7 +25,8 @@ def below_inflows(z: np.ndarray, direction: np.ndarray, ignored: np.ndarray | No
     if not exits.size:
         return np.zeros(z.shape, bool)
     exits = exits[np.argsort(z.flat[exits], kind="stable")]
-    return downstream_of(direction, _spills(z, direction, exits, *np.zeros((2, z.size), np.int32)))
+    marks = np.zeros((z.size, 2), np.int32)  # side by side, since each page of memory that is touched has a price
+    return downstream_of(direction, _spills(z, direction, exits, *marks.T))
 
 
 @kernel

@@ -54,14 +54,14 @@ class Flow:
 
     direction: np.ndarray
     catchments: Catchments | None = None
-    levels: np.ndarray | None = None  # to which each catchment fills
+    pools: tuple[np.ndarray, np.ndarray] | None = None  # each cell's catchment, and the level to which each one fills
 
     def water(self, z: np.ndarray) -> np.ndarray:
         """The level to which water on each cell of that surface must rise before it flows on."""
-        if self.catchments is None or self.levels is None:
+        if self.pools is None:
             return highest_downstream(self.direction, z)
-        water = np.empty_like(z)
-        _flood(z.ravel(), self.catchments.label.ravel(), self.levels, water.ravel())
+        (label, levels), water = self.pools, np.empty_like(z)
+        _flood(z.ravel(), label.ravel(), levels, water.ravel())
         return water
 
 
@@ -97,7 +97,7 @@ def find_flow(
         catchments = Catchments.of(z, per_metre)
     progress(0.7, "Draining depressions")
     direction, levels = carve(catchments, per_metre)
-    return Flow(direction, catchments, levels)
+    return Flow(direction, catchments, (catchments.label, levels))
 
 
 @kernel
