@@ -21,6 +21,7 @@ from ..terms.findings import Finding
 from ..terms.units import M2_PER_MI2
 from ..terrain.box import Box
 from ..terrain.cores import free_cores, shared
+from .abreast import Job, abreast
 from .delineated import Delineated
 from .doubt import Answered, with_doubts
 from .inputs import Inputs
@@ -63,21 +64,27 @@ class Group:
             rivers = walked.result()  # before the forks are begun, so that the calling thread keeps a core
             return rivers, Scales(routed.forks, rivers, routed.claimed)
 
-        def first_stages(site: Placed) -> Answered:
-            cell = self._outlets[site].cell
-            is_large = self._outlets[site].snap.area_m2 >= LARGE_CELLS * routed.terrain.grid.cell_size**2
-            basin = walked.result().basin(cell) if is_large or walked.done() else delineate(routed.terrain, *cell)
-            return answer(self._delineated(site, basin), self._inputs)
+        def is_large(site: Placed) -> bool:
+            return self._outlets[site].snap.area_m2 >= LARGE_CELLS * routed.terrain.grid.cell_size**2
 
-        ready, early, rest = self._helper.submit(prepare), [], []
-        is_shared = len(sites) > 1 and free_cores() > 1
-        for site in sorted(self._outlets, key=lambda site: self._outlets[site].snap.area_m2):
-            if ready.done() or not is_shared:
-                rest.append(site)
-            elif isinstance(found := guarded(first_stages, site), Crossing):
-                yield found
-            else:
-                early.append((site, found))
+        def first_stages(site: Placed) -> Job[tuple[Placed, Answered]]:
+            cell, is_walked = self._outlets[site].cell, is_large(site) or walked.done()
+            basin = walked.result().basin(cell) if is_walked else delineate(routed.terrain, *cell)
+            yield None
+            yield site, (yield from answer(self._delineated(site, basin), self._inputs))
+
+        def meanwhile(large: bool) -> Iterator[tuple[Placed, Job[tuple[Placed, Answered]]]]:
+            while rest and is_large(rest[0]) == large and not ready.done():
+                yield rest[0], first_stages(rest.popleft())
+
+        ready, early = self._helper.submit(prepare), []
+        rest = deque(sorted(self._outlets, key=lambda site: self._outlets[site].snap.area_m2))
+        if len(sites) > 1 and free_cores() > 1:
+            for found in chain(abreast(meanwhile(False)), abreast(meanwhile(True), most=1)):
+                if isinstance(found, Crossing):
+                    yield found
+                else:
+                    early.append(found)
 
         def doubted(site: Placed, found: Answered) -> Crossing:
             rivers, scales = ready.result()
@@ -151,15 +158,17 @@ class Group:
     def _answers(self, settled: deque[Settled | Crossing], others: Iterable[Crossing] = ()) -> Iterator[Crossing]:
         """Their answers, and `others` that this thread works out. The queue is emptied, to let go of each basin."""
 
-        def finish(found: Delineated, weighed: Weighed) -> Crossing:
-            return with_doubts(answer(found, self._inputs), found.routed, weighed)
+        def finish(found: Delineated, weighed: Weighed) -> Job[Crossing]:
+            yield with_doubts((yield from answer(found, self._inputs)), found.routed, weighed)
 
-        def guarded_finish(each: Settled | Crossing) -> Crossing:
-            return each if isinstance(each, Crossing) else guarded(finish, *each)
+        def finished(queue: Iterable[Settled]) -> Iterator[Crossing]:
+            return abreast((found, finish(found, weighed)) for found, weighed in queue)
 
-        small, large = deque[Settled | Crossing](), deque[Settled | Crossing]()
+        failed, small, large = [], deque[Settled](), deque[Settled]()
         while settled:
-            each = settled.pop()
-            (small if isinstance(each, Crossing) or each[0].basin.rows.size < LARGE_CELLS else large).append(each)
-        own = (guarded_finish(small.pop()) for _ in range(len(small)))
-        return shared(self._helper, guarded_finish, large, chain(others, own))
+            if isinstance(each := settled.pop(), Crossing):
+                failed.append(each)
+            else:
+                (small if each[0].basin.rows.size < LARGE_CELLS else large).append(each)
+        own = chain(failed, others, finished(small.pop() for _ in range(len(small))))
+        return shared(self._helper, lambda each: next(finished([each])), large, own)

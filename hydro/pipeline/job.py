@@ -6,6 +6,7 @@ drives those two, and `group` hands each crossing over with its basin. `doubt` t
 for it, `share` joins the rows that are at one fill, and `write` turns the answers into layers.
 """
 
+from collections.abc import Generator
 from dataclasses import replace
 
 from ..culverts.ground import Ground
@@ -25,12 +26,19 @@ from .settle import Sampled
 from .survey import survey
 
 
-def answer(site: Delineated, inputs: Inputs) -> Answered:
-    """From a crossing's basin to its floods, and how its culvert fares in them."""
+def answer(site: Delineated, inputs: Inputs) -> Generator[None, None, Answered]:
+    """From a crossing's basin to its floods, and how its culvert fares in them.
+
+    It pauses after each stage, so that crossings can go `abreast`.
+    """
     basin = measure(site, inputs)
+    yield
     values = sample(basin, inputs)
+    yield
     bands = travel_bands(basin, values.values, inputs)
+    yield
     floods = estimate(values, inputs)
+    yield
     if inputs.flows:
         crossing = _screened(site, basin, values, bands, floods)
     else:

@@ -12,6 +12,8 @@ from .jit import kernel
 from .pools import downstream_of
 
 HIGHEST_RISE_M = 1.0  # our choice: 3 m caught no more cut basins on real terrain, and doubted more whole ones
+# A cell's marks: it is under some pool; it has been on this pool's shore; it drains to this pool.
+WET, SEEN, JOINS = 1, 2, 4
 
 
 def below_inflows(z: np.ndarray, direction: np.ndarray, ignored: np.ndarray | None = None) -> np.ndarray:
@@ -25,51 +27,43 @@ def below_inflows(z: np.ndarray, direction: np.ndarray, ignored: np.ndarray | No
     if not exits.size:
         return np.zeros(z.shape, bool)
     exits = exits[np.argsort(z.flat[exits], kind="stable")]
-    marks = np.zeros((z.size, 2), np.int32)  # side by side, since each page of memory that is touched has a price
-    return downstream_of(direction, _spills(z, direction, exits, *marks.T))
+    return downstream_of(direction, _spills(z, direction, exits, np.zeros(z.size, np.uint8)))
 
 
 @kernel
-def _spills(
-    z: np.ndarray, direction: np.ndarray, exits: np.ndarray, state: np.ndarray, joins: np.ndarray
-) -> np.ndarray:
-    """Raise a pool at each exit, lowest first, and list the cells where those pools run over.
-
-    `state` and `joins` come as zeros. The first gets a pool's number on its shore, and minus that under any water.
-    """
+def _spills(z: np.ndarray, direction: np.ndarray, exits: np.ndarray, marks: np.ndarray) -> np.ndarray:
+    """Raise a pool at each exit, lowest first, and list the cells where those pools run over. `marks` come as zeros."""
     heights, codes, width = z.ravel(), direction.ravel(), z.shape[1]
-    steps, shore = flat_steps(width), np.empty(z.size, np.int64)
+    steps, shore, marked = flat_steps(width), np.empty(z.size, np.int64), np.empty(z.size + 1, np.uint32)
     found, count = np.empty(exits.size, np.int64), 0
-    for pool in range(1, exits.size + 1):
-        start = exits[pool - 1]
-        if state[start] < 0 or not on_edge(direction, start // width, start % width):
+    for start in exits:
+        if marks[start] & WET or not on_edge(direction, start // width, start % width):
             continue
-        size = push(shore, 0, key(heights[start], start))
+        size, used = push(shore, 0, key(heights[start], start)), _mark(marks, start, SEEN, marked, 0)
         while size and heights[shore[0] & ITEM] <= heights[start] + HIGHEST_RISE_M:
             least, size = pop(shore, size)
-            cell = least & ITEM
-            if state[cell] < 0 or (heights[cell] < heights[start] and not _drains_to(pool, cell, codes, steps, joins)):
+            cell = below = least & ITEM
+            if heights[cell] < heights[start] and not marks[cell] & WET:
+                while not marks[below] & JOINS and codes[below] < OUTLET:  # marked, so that none is walked twice
+                    used, below = _mark(marks, below, JOINS, marked, used), below + steps[codes[below]]
+            if marks[cell] & WET or (heights[cell] < heights[start] and not marks[below] & JOINS):
                 found[count], count = cell, count + 1  # an earlier pool, or lower ground that drains elsewhere
                 break
-            state[cell], joins[cell] = -pool, pool
+            marks[cell] |= WET | JOINS
             for k in range(8):
                 beside = cell + steps[k]
                 on_grid = inside(cell // width + ROW_STEP[k], cell % width + COL_STEP[k], z.shape)
-                if on_grid and codes[beside] != NODATA and abs(state[beside]) != pool:
-                    state[beside] = pool if state[beside] >= 0 else -pool
+                if on_grid and codes[beside] != NODATA and not marks[beside] & SEEN:
+                    used = _mark(marks, beside, SEEN, marked, used)
                     size = push(shore, size, key(heights[beside], beside))
+        for i in range(used):
+            marks[marked[i]] &= WET
     return found[:count]
 
 
 @kernel
-def _drains_to(pool: int, cell: int, codes: np.ndarray, steps: np.ndarray, joins: np.ndarray) -> bool:
-    """Whether a cell drains to a pool.
-
-    The way is marked as it is walked, so that no cell is walked twice. A pool asks no more after a no.
-    """
-    while joins[cell] != pool:
-        if codes[cell] >= OUTLET:
-            return False
-        joins[cell] = pool
-        cell += steps[codes[cell]]
-    return True
+def _mark(marks: np.ndarray, cell: int, mark: int, marked: np.ndarray, used: int) -> int:
+    """Mark a cell, list it if the pool has not marked it before, and return the length of the list."""
+    marked[used], is_new = cell, marks[cell] <= WET
+    marks[cell] |= mark
+    return used + is_new

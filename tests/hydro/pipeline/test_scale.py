@@ -241,7 +241,13 @@ def test_crossings_answered_while_the_forks_are_found_equal_those_answered_after
         return study.run(*rough, Options(cache=False)).crossings
 
     in_order, answered, answer, rivers = crossings(1, 10**9), threading.Semaphore(0), group.answer, group.Rivers
-    monkeypatch.setattr(group, "answer", lambda *given: (answer(*given), answered.release())[0])
+
+    def counted(*given):
+        found = yield from answer(*given)
+        answered.release()
+        return found
+
+    monkeypatch.setattr(group, "answer", counted)
     monkeypatch.setattr(
         group, "Rivers", lambda *given: all(answered.acquire(timeout=60) for _ in range(40)) and rivers(*given)
     )
