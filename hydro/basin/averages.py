@@ -33,10 +33,7 @@ class Average:
         """By Horn (1981). It is not to be read on the border."""
         if self.part_of:
             return self.part_of[0].slope[self.part_of[1]]
-        falling, sinking = _rise(self.z, 1, 1), _rise(self.z, 1, -1)
-        east, south = 2 * _rise(self.z, 0, 1) + falling - sinking, 2 * _rise(self.z, 1, 0) + falling + sinking
-        slope = np.zeros(self.z.shape, np.float32)
-        slope[1:-1, 1:-1] = np.sqrt(east * east + south * south) / np.float32(8 * self.size_m)
+        _horn(self.z, np.float32(8 * self.size_m), slope := np.zeros(self.z.shape, np.float32))
         return slope
 
 
@@ -80,16 +77,26 @@ def _span(first: int, end: int, origin: float, factor: float) -> tuple[float, in
     return origin + start * factor, ceil((end - origin) / factor - 1e-6) + 1 - start
 
 
-def _rise(z: np.ndarray, down: int, right: int) -> np.ndarray:
-    """The rise over two steps through each inner cell, from one side alone where the other has no data."""
-    height, width = z.shape
-    ahead, here, behind = (
-        z[1 + n * down : height - 1 + n * down, 1 + n * right : width - 1 + n * right] for n in (1, 0, -1)
-    )
-    rise = ahead - behind
-    if (gaps := np.isnan(rise) & ~np.isnan(here)).any():
-        rise[gaps] = 2 * np.nan_to_num(np.fmax(ahead[gaps] - here[gaps], here[gaps] - behind[gaps]))
-    return rise
+@kernel
+def _horn(z: np.ndarray, eight_cells_m: np.float32, slope: np.ndarray) -> None:
+    for row in range(1, len(z) - 1):
+        above, level, below = z[row - 1], z[row], z[row + 1]
+        for left in range(level.size - 2):
+            col, right, here = left + 1, left + 2, level[left + 1]
+            falling, sinking = _rise(above[left], here, below[right]), _rise(above[right], here, below[left])
+            across, down = _rise(level[left], here, level[right]), _rise(above[col], here, below[col])
+            east, south = across + across + falling - sinking, down + down + falling + sinking
+            slope[row, col] = np.sqrt(east * east + south * south) / eight_cells_m
+
+
+@kernel
+def _rise(behind: np.float32, here: np.float32, ahead: np.float32) -> np.float32:
+    """The rise over two steps through a cell, from one side alone where the other has no data."""
+    if np.isnan(here) or not np.isnan(ahead - behind):
+        return ahead - behind
+    if np.isnan(ahead):
+        return np.float32(0) if np.isnan(behind) else np.float32(2) * (here - behind)
+    return np.float32(2) * (ahead - here)
 
 
 @kernel

@@ -7,12 +7,14 @@ import numpy as np
 from ..terrain.d8 import COL_STEP, NODATA, OUTLET, ROW_STEP, flat_steps, inside
 from ..terrain.jit import kernel
 from ..terrain.routing import Terrain
+from .extremes import Extremes
 from .runs import Bounds, Runs, bounds_of
 
 # Lengths follow a running mean of this many cell centres. That removes the D8 staircase, which
 # adds up to 8 %, to within 0.5 % on a straight channel, and takes one cell off a right angle.
 SMOOTHING_CELLS = 5
 COVER_M, PAVEMENT_M = 1.0, 0.3  # the least fill over a trench, and how level with it the road's top is
+PER_CELL = ("rows", "cols", "back", "size", "step_m", "z", "slope", "drained_m2", "at_edge", "station_m")
 
 Cells = tuple[np.ndarray, np.ndarray]  # a basin's rows and columns, the outlet first
 
@@ -35,6 +37,8 @@ class Basin:
     drained_m2: np.ndarray
     at_edge: np.ndarray
     station_m: np.ndarray  # along the flow to the river's mouth. These are exact sums, so differences are exact too.
+    river: dict[str, Extremes]  # of some of these arrays, over the whole river
+    first: int = 0  # the outlet's position on the river
     _bounds: list[Bounds] = field(default_factory=list, init=False)
     _runs: list[Runs] = field(default_factory=list, init=False)
 
@@ -42,7 +46,7 @@ class Basin:
     def bounds(self) -> Bounds:
         """The box around the basin: its first row and column, and one past the last of each."""
         if not self._bounds:  # not a `cached_property`, whose lock before Python 3.12 is shared by every basin
-            self._bounds.append(bounds_of(self.rows, self.cols))
+            self._bounds.append(bounds_of(self.brief("rows"), self.brief("cols")))
         return self._bounds[0]
 
     @property
@@ -56,6 +60,14 @@ class Basin:
         """Whether the basin reaches the DEM's edge or its nodata, and so may be cut short."""
         return bool(self.at_edge.any())
 
+    def brief(self, name: str) -> np.ndarray:
+        """Some of the values of rows, cols, z or station_m, with the least and the greatest among them."""
+        return self.river[name].brief(self.first, self.first + self.rows.size)
+
+    def beyond(self, station_m: float) -> np.ndarray:
+        """The positions of the cells that are at least so far up the river."""
+        return self.river["station_m"].at_least(self.first, self.first + self.rows.size, station_m)
+
     def of(self, grid_values: np.ndarray) -> np.ndarray:
         """A grid's values at the basin's cells."""
         return grid_values[self.rows, self.cols]
@@ -63,19 +75,7 @@ class Basin:
     def above(self, position: int) -> "Basin":
         """The basin of the cell at a position in the arrays."""
         part = slice(position, position + self.size[position])
-        arrays = (
-            self.rows,
-            self.cols,
-            self.back,
-            self.size,
-            self.step_m,
-            self.z,
-            self.slope,
-            self.drained_m2,
-            self.at_edge,
-            self.station_m,
-        )
-        return Basin(self.terrain, *(array[part] for array in arrays))
+        return replace(self, first=self.first + position, **{name: getattr(self, name)[part] for name in PER_CELL})
 
     def covered(self, dug: np.ndarray) -> "Basin":
         """The basin, less any contact with the edge by a strip of road that drains into an open trench."""
@@ -109,7 +109,8 @@ def delineate(terrain: Terrain, row: int, col: int) -> Basin:
     _look_around(terrain.z, terrain.area, grid.dx, grid.dy, rows, cols, *floats[1:])
     _sum_along(back, floats[0], station, size)
     step, height, slope, drained = floats
-    return Basin(terrain, rows, cols, back, size, step, height, slope, drained, at_edge, station)
+    river = {"rows": Extremes(rows), "cols": Extremes(cols), "z": Extremes(height), "station_m": Extremes(station)}
+    return Basin(terrain, rows, cols, back, size, step, height, slope, drained, at_edge, station, river)
 
 
 def cells_above(terrain: Terrain, row: int, col: int) -> Cells:

@@ -59,8 +59,8 @@ def _regions(basin: Basin, site: tuple[float, float]) -> str | None:
 
 def _of_elevations(basin: Basin, wanted: frozenset[str]) -> Iterator[tuple[str, float]]:
     if wanted & {"emin_ft", "ebmax_ft"}:
-        yield "emin_ft", basin.z.min() / M_PER_FT
-        yield "ebmax_ft", basin.z.max() / M_PER_FT
+        yield "emin_ft", basin.brief("z").min() / M_PER_FT
+        yield "ebmax_ft", basin.brief("z").max() / M_PER_FT
     for feet in (1200, 5000, 6000):
         if f"el{feet}_pct" in wanted:
             areas = basin.terrain.grid.cell_area[basin.rows]
