@@ -4,7 +4,7 @@ Lidar shows every gully and meander, so its slopes are steeper and its paths lon
 were fitted to. The basin's outline is kept, and the ground inside it is averaged, and routed again for a path.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from affine import Affine
@@ -42,9 +42,10 @@ class Coarsened:
         placed = Affine(t.a * ground.across, t.b * ground.down, x, t.d * ground.across, t.e * ground.down, y)
         grid = Grid((z.shape[0], z.shape[1]), placed, self.own.crs, sizes, sizes)
         cell_m2 = np.float32(ground.size_m**2)
-        room = np.full(z.shape, z.size * cell_m2, np.float32)  # `delineate` sizes its arrays by this
-        basin = delineate(Terrain(grid, z, _drained(z, self.within, *self.outlet), room, None), *self.outlet)
-        return replace(basin, drained_m2=basin.size.astype(np.float32) * cell_m2)
+        area = np.full(z.shape, z.size * cell_m2, np.float32)  # for now, since `delineate` sizes its arrays by it
+        basin = delineate(Terrain(grid, z, _drained(z, self.within, *self.outlet), area, None), *self.outlet)
+        area[basin.rows, basin.cols] = basin.size.astype(np.float32) * cell_m2
+        return basin
 
 
 def is_finer(basin: Basin, size_m: float) -> bool:

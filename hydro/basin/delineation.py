@@ -7,14 +7,14 @@ import numpy as np
 from ..terrain.d8 import COL_STEP, NODATA, OUTLET, ROW_STEP, flat_steps, inside
 from ..terrain.jit import kernel
 from ..terrain.routing import Terrain
-from .extremes import Extremes
 from .runs import Bounds, Runs, bounds_of
+from .summaries import Channels, Extremes
 
 # Lengths follow a running mean of this many cell centres. That removes the D8 staircase, which
 # adds up to 8 %, to within 0.5 % on a straight channel, and takes one cell off a right angle.
 SMOOTHING_CELLS = 5
 COVER_M, PAVEMENT_M = 1.0, 0.3  # the least fill over a trench, and how level with it the road's top is
-PER_CELL = ("rows", "cols", "back", "size", "step_m", "z", "slope", "drained_m2", "at_edge", "station_m")
+PER_CELL = ("rows", "cols", "back", "size", "z", "slope", "at_edge", "station_m")
 
 Cells = tuple[np.ndarray, np.ndarray]  # a basin's rows and columns, the outlet first
 
@@ -31,13 +31,12 @@ class Basin:
     cols: np.ndarray
     back: np.ndarray  # how many places earlier the next cell downstream is
     size: np.ndarray  # how many cells drain through it
-    step_m: np.ndarray  # to that cell, smoothed
     z: np.ndarray
     slope: np.ndarray
-    drained_m2: np.ndarray
     at_edge: np.ndarray
     station_m: np.ndarray  # along the flow to the river's mouth. These are exact sums, so differences are exact too.
-    river: dict[str, Extremes]  # of some of these arrays, over the whole river
+    extremes: dict[str, Extremes]  # of some of these arrays, over the whole river
+    channels: Channels
     first: int = 0  # the outlet's position on the river
     _bounds: list[Bounds] = field(default_factory=list, init=False)
     _runs: list[Runs] = field(default_factory=list, init=False)
@@ -62,11 +61,18 @@ class Basin:
 
     def brief(self, name: str) -> np.ndarray:
         """Some of the values of rows, cols, z or station_m, with the least and the greatest among them."""
-        return self.river[name].brief(self.first, self.first + self.rows.size)
+        return self.extremes[name].brief(self.first, self.first + self.rows.size)
 
     def beyond(self, station_m: float) -> np.ndarray:
         """The positions of the cells that are at least so far up the river."""
-        return self.river["station_m"].at_least(self.first, self.first + self.rows.size, station_m)
+        return self.extremes["station_m"].at_least(self.first, self.first + self.rows.size, station_m)
+
+    def channels_m(self, least_m2: float) -> float:
+        """The length of all the channels above the outlet that drain at least an area."""
+        return self.channels.length_m(self.first + 1, self.first + self.rows.size, least_m2)
+
+    def drained_m2(self, positions: int | np.ndarray) -> np.ndarray:
+        return self.terrain.area[self.rows[positions], self.cols[positions]]
 
     def of(self, grid_values: np.ndarray) -> np.ndarray:
         """A grid's values at the basin's cells."""
@@ -104,13 +110,12 @@ def delineate(terrain: Terrain, row: int, col: int) -> Basin:
     """The basin of a cell: everything that drains through it."""
     grid, (rows, cols, back, at_edge) = terrain.grid, _walk(terrain, row, col)
     # numpy makes these, because its large pages are quicker to fill than numba's small ones.
-    floats, size, station = np.empty((4, rows.size), np.float32), np.ones(rows.size, np.int32), np.empty(rows.size)
-    _steps(terrain.direction, grid.dx, grid.dy, rows, cols, back, floats[0])
-    _look_around(terrain.z, terrain.area, grid.dx, grid.dy, rows, cols, *floats[1:])
-    _sum_along(back, floats[0], station, size)
-    step, height, slope, drained = floats
-    river = {"rows": Extremes(rows), "cols": Extremes(cols), "z": Extremes(height), "station_m": Extremes(station)}
-    return Basin(terrain, rows, cols, back, size, step, height, slope, drained, at_edge, station, river)
+    (z, slope), size, station = np.empty((2, rows.size), np.float32), np.ones(rows.size, np.int32), np.empty(rows.size)
+    _sum_along(terrain.direction, grid.dx, grid.dy, rows, cols, back, station, size)
+    _look_around(terrain.z, grid.dx, grid.dy, rows, cols, z, slope)
+    extremes = {"rows": Extremes(rows), "cols": Extremes(cols), "z": Extremes(z), "station_m": Extremes(station)}
+    channels = Channels(terrain, rows, cols, back, size, station)
+    return Basin(terrain, rows, cols, back, size, z, slope, at_edge, station, extremes, channels)
 
 
 def cells_above(terrain: Terrain, row: int, col: int) -> Cells:
@@ -162,17 +167,22 @@ def _walk_upstream(
 
 
 @kernel
-def _steps(
+def _sum_along(
     direction: np.ndarray,
     dx: np.ndarray,
     dy: np.ndarray,
     rows: np.ndarray,
     cols: np.ndarray,
     back: np.ndarray,
-    step: np.ndarray,
+    station: np.ndarray,
+    size: np.ndarray,
 ) -> None:
-    """Each cell's step, which counts for its share of the chord over the next few cells downstream."""
-    for i in range(rows.size):
+    """Each cell's distance from the outlet, and the size of its own basin, which starts as 1.
+
+    A step counts for its share of the chord over the next few cells. It has single precision, so its sums are exact.
+    """
+    station[0] = 0
+    for i in range(1, rows.size):
         row, col = rows[i], cols[i]
         below, steps = np.uint32(i), 0
         for _ in range(SMOOTHING_CELLS):
@@ -181,28 +191,27 @@ def _steps(
         r, c = np.int64(rows[below]), np.int64(cols[below])
         while steps < SMOOTHING_CELLS and direction[r, c] < OUTLET:  # on past the outlet
             r, c, steps = r + ROW_STEP[direction[r, c]], c + COL_STEP[direction[r, c]], steps + 1
-        step[i] = np.sqrt(((c - col) * dx[np.uint32(row)]) ** 2 + ((r - row) * dy[np.uint32(row)]) ** 2) / max(steps, 1)
+        chord = np.sqrt(((c - col) * dx[np.uint32(row)]) ** 2 + ((r - row) * dy[np.uint32(row)]) ** 2)
+        # Unsigned indices spare numba its check for negative ones, here and in the other passes over a whole basin.
+        station[np.uint32(i)] = station[np.uint32(i - back[np.uint32(i)])] + np.float32(chord / steps)
+    for i in range(back.size - 1, 0, -1):
+        size[np.uint32(i - back[np.uint32(i)])] += size[np.uint32(i)]
 
 
 @kernel
 def _look_around(
     z: np.ndarray,
-    area: np.ndarray,
     dx: np.ndarray,
     dy: np.ndarray,
     rows: np.ndarray,
     cols: np.ndarray,
     height: np.ndarray,
     slope: np.ndarray,
-    drained: np.ndarray,
 ) -> None:
-    """Each cell's elevation, slope by Horn (1981) and drainage area."""
-    flat_z, flat_area, width = z.ravel(), area.ravel(), z.shape[1]
+    """Each cell's elevation, and its slope by Horn (1981)."""
+    flat_z, width = z.ravel(), z.shape[1]
     for i in range(rows.size):  # a loop of its own, so that many reads from memory are under way at once
-        height[i], drained[i] = (
-            flat_z[np.uint32(rows[i] * width + cols[i])],
-            flat_area[np.uint32(rows[i] * width + cols[i])],
-        )
+        height[i] = flat_z[np.uint32(rows[i] * width + cols[i])]
     for i in range(rows.size):
         row, col = rows[i], cols[i]
         falling = climbing = across = down = np.nan
@@ -228,14 +237,3 @@ def _rise(z: np.ndarray, row: int, col: int, down: int, right: int) -> float:
     if np.isnan(ahead):
         return 0.0 if np.isnan(behind) else z[row, col] - behind
     return ahead - z[row, col] if np.isnan(behind) else (ahead - behind) / 2
-
-
-@kernel
-def _sum_along(back: np.ndarray, step: np.ndarray, station: np.ndarray, size: np.ndarray) -> None:
-    """Each cell's distance from the outlet, and the size of its own basin, which starts as 1."""
-    station[0] = 0
-    for i in range(1, back.size):
-        # Unsigned indices spare numba its check for negative ones, here and in the other passes over a whole basin.
-        station[np.uint32(i)] = station[np.uint32(i - back[np.uint32(i)])] + step[np.uint32(i)]
-    for i in range(back.size - 1, 0, -1):
-        size[np.uint32(i - back[np.uint32(i)])] += size[np.uint32(i)]

@@ -25,9 +25,8 @@ OTHER_SLOPE = 0.1  # a rival branch's slope is kept if it differs by this share
 
 def measurements(basin: Basin, path: FlowPath, effective: np.ndarray, channel_m2: float) -> dict[str, Value]:
     """Values by field name, in the fields' units. `effective` marks the cells that no pond holds back."""
-    arrays = (basin.rows, basin.z, basin.slope, basin.step_m, basin.drained_m2, effective)
-    sums = _sums(*arrays, basin.terrain.grid.cell_area, channel_m2)
-    area, ponded, z_sum, high, slopes, ponded_slopes, channels = sums
+    sums = _sums(basin.rows, basin.z, basin.slope, effective, basin.terrain.grid.cell_area)
+    area, ponded, z_sum, high, slopes, ponded_slopes = sums
     values = {
         "area_mi2": area / M2_PER_MI2,
         "ponded_mi2": ponded / M2_PER_MI2,
@@ -45,8 +44,7 @@ def measurements(basin: Basin, path: FlowPath, effective: np.ndarray, channel_m2
             effective_slope = np.average(routed.slope, weights=weights)
         if 0 < (longest := longest_path(routed)).length_m <= DETOUR * path.length_m:
             basin_at_10_m, at_10_m = routed, longest
-            channels = routed.step_m[routed.drained_m2 >= channel_m2].sum(dtype=float)
-    values |= _along(basin_at_10_m, at_10_m, path.elevation_m[0], channel_m2, channels)
+    values |= _along(basin_at_10_m, at_10_m, path.elevation_m[0], channel_m2)
     if at_10_m.length_m:
         values |= _slopes_10_85(basin_at_10_m, at_10_m)
     if ponded < area:
@@ -58,11 +56,13 @@ def measurements(basin: Basin, path: FlowPath, effective: np.ndarray, channel_m2
     return {**values, **local_measurements(basin, path, effective, at_10_m, values)}
 
 
-def _along(basin: Basin, path: FlowPath, site_m: float, channel_m2: float, channels_m: float) -> dict[str, float]:
+def _along(basin: Basin, path: FlowPath, site_m: float, channel_m2: float) -> dict[str, float]:
     """The path's lengths and heights. The site keeps its true elevation, which an average would mix with the banks'."""
-    in_channel = path.cells[basin.drained_m2[path.cells] >= channel_m2]
-    head = max(in_channel.size - 1, 0)
-    tributaries_m = max(channels_m - basin.step_m[in_channel].sum(dtype=float), 0)
+    in_channel = path.cells[basin.drained_m2(path.cells) >= channel_m2]
+    head, tributaries_m = max(in_channel.size - 1, 0), basin.channels_m(channel_m2)
+    if in_channel.size:
+        below = max(in_channel[0] - basin.back[in_channel[0]], 0)
+        tributaries_m = max(tributaries_m - (basin.station_m[in_channel[-1]] - basin.station_m[below]), 0)
     heights_m = {
         "elev_ft": site_m,
         "e05l_ft": path.elevation_at(0.5),
@@ -92,24 +92,16 @@ def _slopes_10_85(basin: Basin, path: FlowPath) -> dict[str, float]:
 
 @summing_kernel
 def _sums(
-    rows: np.ndarray,
-    z: np.ndarray,
-    slope: np.ndarray,
-    step: np.ndarray,
-    drained: np.ndarray,
-    effective: np.ndarray,
-    cell_area: np.ndarray,
-    channel_m2: float,
+    rows: np.ndarray, z: np.ndarray, slope: np.ndarray, effective: np.ndarray, cell_area: np.ndarray
 ) -> tuple[float, ...]:
     """The totals that need every cell of the basin, in one pass. Sums are weighted by cell area."""
-    area = ponded = z_sum = high = slopes = ponded_slopes = channels = 0.0
+    area = ponded = z_sum = high = slopes = ponded_slopes = 0.0
     for i in range(rows.size):
         cell, height, is_effective = cell_area[np.uint32(rows[i])], z[i], effective[i]
         area += cell
         z_sum += cell * height
         slopes += cell * slope[i]
         high += cell * (height > HIGH_GROUND_M)
-        channels += np.float64(step[i]) * (drained[i] >= channel_m2)
         ponded += cell * (not is_effective)
         ponded_slopes += cell * slope[i] * (not is_effective)
-    return area, ponded, z_sum, high, slopes, ponded_slopes, channels
+    return area, ponded, z_sum, high, slopes, ponded_slopes

@@ -1,13 +1,15 @@
-"""The extremes of a river's values in each block of its cells, which spare nested basins a search of every cell."""
+"""What is worked out once for a whole river, and spares each basin on it a pass over every cell."""
 
 import numpy as np
+
+from ..terrain.routing import Terrain
 
 BLOCK = 1024
 FEWEST_BLOCKS = 50  # a shorter slice is as quickly searched whole
 
 
 class Extremes:
-    """Answers for any slice of an array. The blocks are summed up when a long slice first asks."""
+    """The least and greatest of an array in each block, which are found when a long slice first asks."""
 
     def __init__(self, values: np.ndarray) -> None:
         self._values = values
@@ -36,3 +38,23 @@ class Extremes:
             blocks = self._values[: self._values.size // BLOCK * BLOCK].reshape(-1, BLOCK)
             self._found = blocks.min(axis=1), blocks.max(axis=1)
         return self._found
+
+
+class Channels:
+    """The running length of a river's channels, from the arrays of its `Basin`."""
+
+    def __init__(self, terrain: Terrain, *arrays: np.ndarray) -> None:
+        self._terrain, self._arrays = terrain, arrays
+        self._found: dict[float, tuple[np.ndarray, np.ndarray]] = {}
+
+    def length_m(self, start: int, end: int, least_m2: float) -> float:
+        """The sum of the steps downstream from those cells of a slice that drain at least an area."""
+        if least_m2 not in self._found:
+            rows, cols, back, size, station = self._arrays
+            fewest = int(min(0.99 * least_m2 / self._terrain.grid.cell_area.max(), size.size))  # areas are rounded
+            cells = (size >= fewest).nonzero()[0]
+            cells = cells[self._terrain.area[rows[cells], cols[cells]].astype(float) >= least_m2]
+            steps = station[cells] - station[cells - back[cells]]
+            self._found[least_m2] = cells, np.concatenate([[0], steps.cumsum()])
+        cells, running = self._found[least_m2]
+        return float(running[cells.searchsorted(end)] - running[cells.searchsorted(start)])
