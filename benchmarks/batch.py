@@ -5,7 +5,7 @@ from statistics import median
 
 from common import FOLDER, crossings_file, fractal_dem, in_fresh_process, report_timing, topotoolbox_routing, verdict
 
-ROUNDS = 5  # each times Peakshed and then the peer, so that a slow spell on the computer falls on both
+ROUNDS = 11  # each times Peakshed and then the peer, so that a slow spell on the computer falls on both
 
 if sys.argv[1:]:
     from peakshed.hydro.study import Options, run, write

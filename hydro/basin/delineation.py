@@ -54,6 +54,12 @@ class Basin:
             self._runs.append(Runs.of(self.rows, self.cols, self.bounds))
         return self._runs[0]
 
+    def give_up_window(self) -> tuple[np.ndarray, int, int]:
+        """The window of its `runs`, to be painted over, with its first row and column."""
+        runs = self.runs
+        self._runs.clear()
+        return runs.window, runs.top, runs.left
+
     @property
     def meets_edge(self) -> bool:
         """Whether the basin reaches the DEM's edge or its nodata, and so may be cut short."""

@@ -10,7 +10,7 @@ from ..terms.units import M2_PER_MI2
 from ..terrain.jit import kernel
 from .delineation import Basin
 from .outline import outlines
-from .runs import Runs, blank_window
+from .runs import Runs
 
 MOST_BANDS = 2000
 
@@ -35,7 +35,7 @@ def isochrones(basin: Basin, farthest: int, effective: np.ndarray, tc_min: float
     """The whole basin in bands from the outlet up. The `farthest` cell arrives at `tc_min`."""
     count = ceil(tc_min / interval_min)
     bands_per_metre = tc_min / interval_min / (float(basin.station_m[farthest] - basin.station_m[0]) or 1)
-    grid, (window, top, left) = basin.terrain.grid, blank_window(basin.bounds)
+    grid, (window, top, left) = basin.terrain.grid, basin.give_up_window()
     _paint_bands(window, top, left, basin.rows, basin.cols, basin.station_m, bands_per_metre, count)
     runs = Runs.in_window(window, top, left)
     free = total = _areas(window, top, runs.first, runs.starts, runs.ends, grid.cell_area, count) / M2_PER_MI2

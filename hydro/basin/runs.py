@@ -26,13 +26,13 @@ class Runs(NamedTuple):
     @classmethod
     def of(cls, rows: np.ndarray, cols: np.ndarray, bounds: Bounds | None = None) -> "Runs":
         """Some cells, painted with 1. Their `bounds` may be known already."""
-        window, top, left = blank_window(bounds or bounds_of(rows, cols))
+        window, top, left = _blank_window(bounds or bounds_of(rows, cols))
         _paint(window, rows, cols, top, left)
         return cls.in_window(window, top, left)
 
     @classmethod
     def in_window(cls, window: np.ndarray, top: int, left: int) -> "Runs":
-        """From a `blank_window` that has been painted."""
+        """From a window that has been painted."""
         first, room = np.empty(len(window) + 1, np.int32), window.shape[1] + RUNS_A_ROW * len(window)
         while not _scan(window, window.view(np.uint64), first, *(found := np.empty((3, room), np.int32))):
             room *= 4
@@ -49,7 +49,7 @@ class Runs(NamedTuple):
         return rows + self.top + 1, cols + self.left + 1
 
 
-def blank_window(bounds: Bounds) -> tuple[np.ndarray, int, int]:
+def _blank_window(bounds: Bounds) -> tuple[np.ndarray, int, int]:
     """An array of zeros large enough for some cells and a border, with its first row and column in the grid."""
     top, left, bottom, right = bounds
     at_once = CELLS_A_WORD * WORDS_AT_ONCE
