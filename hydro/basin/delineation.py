@@ -14,6 +14,7 @@ from .summaries import Channels, Extremes
 # adds up to 8 %, to within 0.5 % on a straight channel, and takes one cell off a right angle.
 SMOOTHING_CELLS = 5
 COVER_M, PAVEMENT_M = 1.0, 0.3  # the least fill over a trench, and how level with it the road's top is
+AT_ONCE = 2048  # cells whose ground stays in the processor's cache
 PER_CELL = ("rows", "cols", "back", "size", "z", "slope", "at_edge", "station_m")
 
 Cells = tuple[np.ndarray, np.ndarray]  # a basin's rows and columns, the outlet first
@@ -77,8 +78,8 @@ class Basin:
         """The length of all the channels above the outlet that drain at least an area."""
         return self.channels.length_m(self.first + 1, self.first + self.rows.size, least_m2)
 
-    def drained_m2(self, positions: int | np.ndarray) -> np.ndarray:
-        return self.terrain.area[self.rows[positions], self.cols[positions]]
+    def drained_m2(self, position: int) -> float:
+        return float(self.terrain.area[self.rows[position], self.cols[position]])
 
     def of(self, grid_values: np.ndarray) -> np.ndarray:
         """A grid's values at the basin's cells."""
@@ -216,9 +217,10 @@ def _look_around(
 ) -> None:
     """Each cell's elevation, and its slope by Horn (1981)."""
     flat_z, width = z.ravel(), z.shape[1]
-    for i in range(rows.size):  # a loop of its own, so that many reads from memory are under way at once
-        height[i] = flat_z[np.uint32(rows[i] * width + cols[i])]
     for i in range(rows.size):
+        if i % AT_ONCE == 0:  # a loop of its own, so that many reads from memory are under way at once
+            for j in range(i, min(i + AT_ONCE, rows.size)):
+                height[np.uint32(j)] = flat_z[np.uint32(rows[np.uint32(j)] * width + cols[np.uint32(j)])]
         row, col = rows[i], cols[i]
         falling = climbing = across = down = np.nan
         cell = row * width + col

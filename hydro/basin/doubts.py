@@ -82,7 +82,7 @@ class Scales:
 
         `fed` marks the cells whose catchments go on beyond the window, unless that is the whole DEM.
         """
-        total = float(basin.drained_m2(0))
+        total = basin.drained_m2(0)
         start = self._rivers.position((basin.rows[0], basin.cols[0]))
         least_m2 = MATTERS / (1 + MATTERS) * total if fed is None else 0.0  # but every cut is wanted, however small
         lost, gained, cuts, pools, positions = self._ends.within(
@@ -110,7 +110,7 @@ class Scales:
         closed_m2, covered = 0.0, 0
         for position in positions.tolist():
             if position >= covered:
-                closed_m2, covered = closed_m2 + float(basin.drained_m2(position)), position + basin.size[position]
+                closed_m2, covered = closed_m2 + basin.drained_m2(position), position + basin.size[position]
         deepest_m = float(self._depths[pools].max(initial=0))
         barrels = tuple(sorted({*self._used[cuts[cuts < self._used.size]].tolist()}))
         return Weighed(tuple(doubts), barrels, closed_m2, deepest_m, tuple(donors))

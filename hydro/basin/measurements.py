@@ -1,5 +1,6 @@
 """The measurements that are read straight off the terrain. `hydro.basin.derived` works out the rest from these."""
 
+from bisect import bisect_left
 from itertools import islice
 from math import isclose
 
@@ -58,7 +59,7 @@ def measurements(basin: Basin, path: FlowPath, effective: np.ndarray, channel_m2
 
 def _along(basin: Basin, path: FlowPath, site_m: float, channel_m2: float) -> dict[str, float]:
     """The path's lengths and heights. The site keeps its true elevation, which an average would mix with the banks'."""
-    in_channel = path.cells[basin.drained_m2(path.cells) >= channel_m2]
+    in_channel = path.cells[: bisect_left(path.cells, True, key=lambda cell: basin.drained_m2(cell) < channel_m2)]
     head, tributaries_m = max(in_channel.size - 1, 0), basin.channels_m(channel_m2)
     if in_channel.size:
         below = max(in_channel[0] - basin.back[in_channel[0]], 0)

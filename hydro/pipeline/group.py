@@ -114,7 +114,7 @@ class Group:
             if isinstance(doubts := trial.of_the_basin(), Box):
                 return replace(tried[site], box=doubts)
             seen = self._weighed(site, basin, scales())
-            if isinstance(weighed := trial.of_the_doubts(seen, float(basin.drained_m2(0))), Box):
+            if isinstance(weighed := trial.of_the_doubts(seen, basin.drained_m2(0)), Box):
                 return replace(tried[site], box=weighed)
             return self._delineated(site, basin, doubts), weighed
 

@@ -13,6 +13,7 @@ NEAR_LEVEL_M = 0.1  # about the error of lidar
 BANK_CELLS = 3  # farther out, ground at a stream's level is only the valley's side, lower down
 REJOINS_IN = 60  # steps. Water that is back in the stream so soon has only braided.
 RECENT = np.uint32(251)  # pairs that are remembered, since a lower cell is met from several sides
+AT_ONCE, PAIRS_A_STREAM = 128, 8  # cells that are taken together; and a first guess
 
 
 def overflows(
@@ -74,37 +75,60 @@ def low_banks(water: np.ndarray, area: np.ndarray, streams: np.ndarray) -> np.nd
     The largest streams are taken first, so that a pool is the fork of the stream that leaves it.
     """
     by_size = np.sort(-area.ravel()[streams].view(np.int32).astype(np.int64) << 32 | streams) & 0xFFFF_FFFF
-    shore = np.zeros(water.shape, np.uint8)  # one more than a cell's steps from the stream or its pool
-    shore[0] = shore[-1] = shore[:, 0] = shore[:, -1] = 1  # so that the border is never entered
-    return _low_banks(water, by_size, shore.ravel(), np.empty(water.size + 1, np.uint32))
+    queue, room = np.empty(water.size + 1, np.uint32), PAIRS_A_STREAM * streams.size + AT_ONCE
+    while True:
+        shore = np.zeros(water.shape, np.uint8)  # one more than a cell's steps from the stream or its pool
+        shore[0] = shore[-1] = shore[:, 0] = shore[:, -1] = 1  # so that the border is never entered
+        if (count := _low_banks(water, by_size, shore.ravel(), queue, found := np.empty((room, 2), np.int32))) >= 0:
+            return found[:count]
+        room *= 4
 
 
 @kernel
-def _low_banks(water: np.ndarray, streams: np.ndarray, wet: np.ndarray, queue: np.ndarray) -> np.ndarray:
-    levels, steps = water.ravel(), flat_steps(water.shape[1])
-    found, tried = [np.int32(0) for _ in range(0)], np.zeros((RECENT, 2), np.int64)
-    for stream in streams:
+def _low_banks(water: np.ndarray, streams: np.ndarray, wet: np.ndarray, queue: np.ndarray, found: np.ndarray) -> int:
+    """List the pairs, and return their count, or -1 if there is no room. Writing in any case spares many a branch."""
+    levels, steps, count = water.ravel(), flat_steps(water.shape[1]), 0
+    lower, tried = np.empty(AT_ONCE, np.uint32), np.zeros(RECENT, np.int64)
+    for i in range(streams.size):
+        if i % AT_ONCE == 0:
+            _fetch(levels, wet, water.shape[1], streams[i : i + AT_ONCE], lower)
+        stream = streams[i]
         if wet[stream]:
             continue
         level, head, tail = levels[stream], 0, 1
         lowest, highest = np.float32(level - NEAR_LEVEL_M / 2), np.float32(level + NEAR_LEVEL_M)
         queue[0], wet[stream] = stream, 1
         while head < tail:
-            cell = queue[head]
-            head += 1
-            bank = wet[cell]
-            for k in range(8):
-                beside = np.uint32(cell + steps[k])  # unsigned, which spares numba its check for a negative index
-                height, recent = levels[beside], beside % RECENT
-                if height < lowest and (tried[recent, 0] != stream or tried[recent, 1] != beside):
-                    tried[recent, 0], tried[recent, 1] = stream, beside
-                    found.append(np.int32(stream))
-                    found.append(np.int32(beside))
-                is_wetted = (height >= lowest) & (height <= highest) & (wet[beside] == 0) & (bank <= BANK_CELLS)
-                wet[beside] += is_wetted * (bank + (height != level))
-                queue[np.uint32(tail)] = beside
-                tail += is_wetted
-    return np.array(found, np.int32).reshape(-1, 2)
+            met = 0
+            while head < tail and met + 8 <= AT_ONCE:
+                cell = queue[np.uint32(head)]
+                head += 1
+                bank = wet[cell]
+                for k in range(8):
+                    beside = np.uint32(cell + steps[k])  # unsigned, which spares numba its check for a negative index
+                    height = levels[beside]
+                    is_wetted = (height >= lowest) & (height <= highest) & (wet[beside] == 0) & (bank <= BANK_CELLS)
+                    wet[beside] += is_wetted * (bank + (height != level))
+                    queue[np.uint32(tail)] = lower[np.uint32(met)] = beside
+                    tail, met = tail + is_wetted, met + (height < lowest)
+            if count + met > len(found):
+                return -1
+            for j in range(met):
+                pair, recent = stream << 32 | lower[j], lower[j] % RECENT
+                found[np.uint32(count), 0], found[np.uint32(count), 1] = stream, lower[j]
+                count, tried[recent] = count + (tried[recent] != pair), pair
+    return count
+
+
+@kernel
+def _fetch(levels: np.ndarray, wet: np.ndarray, width: int, cells: np.ndarray, unread: np.ndarray) -> None:
+    """Bring the ground around some scattered cells into the processor's cache, with many reads under way at once."""
+    for i in range(cells.size):
+        total = 0
+        for down in range(-BANK_CELLS, BANK_CELLS + 1):
+            cell = np.uint32(min(max(cells[i] + down * width, 0), levels.size - 1))
+            total += wet[cell] + (levels[cell] > 0)
+        unread[i] = total
 
 
 @kernel

@@ -1,6 +1,6 @@
 """From elevations to a flow graph that answers every crossing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import NamedTuple
 
@@ -54,13 +54,19 @@ class Flow:
 
     direction: np.ndarray
     catchments: Catchments | None = None
-    pools: tuple[np.ndarray, np.ndarray] | None = None  # each cell's catchment, and the level to which each one fills
+    pools: list[np.ndarray] = field(default_factory=list)  # each cell's catchment, and the level to which each fills
 
     def water(self, z: np.ndarray) -> np.ndarray:
-        """The level to which water on each cell of that surface must rise before it flows on."""
-        if self.pools is None:
+        """The level to which water on each cell of that surface must rise before it flows on.
+
+        Without the `catchments`, nothing else needs the `pools`, so they are used up to save memory.
+        """
+        if not self.pools:
             return highest_downstream(self.direction, z)
-        (label, levels), water = self.pools, np.empty_like(z)
+        label, levels = self.pools
+        water = np.empty_like(z) if self.catchments else label.view(np.float32)
+        if not self.catchments:
+            self.pools.clear()
         _flood(z.ravel(), label.ravel(), levels, water.ravel())
         return water
 
@@ -97,7 +103,7 @@ def find_flow(
         catchments = Catchments.of(z, per_metre)
     progress(0.7, "Draining depressions")
     direction, levels = carve(catchments, per_metre)
-    return Flow(direction, catchments, (catchments.label, levels))
+    return Flow(direction, catchments, [catchments.label, levels])
 
 
 @kernel

@@ -1,5 +1,7 @@
 """Routing that takes over an earlier window's workings gives what a fresh start gives."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pyproj import CRS
@@ -55,7 +57,8 @@ def test_a_window_that_moves_and_is_dug_again_and_again_is_routed_as_if_afresh(s
         flow, area = routing(box, z, Earlier(overlap, flow, area))
         fresh, fresh_area = routing(box, z)
         assert (flow.direction == fresh.direction).all() and (area == fresh_area).all()
-        assert np.array_equal(flow.water(z), highest_downstream(flow.direction, z), equal_nan=True)
+        spent, water = replace(fresh, catchments=None), highest_downstream(flow.direction, z)
+        assert all(np.array_equal(each.water(z), water, equal_nan=True) for each in (flow, spent, spent))
 
 
 def test_a_trench_is_routed_again_only_in_the_catchments_beside_it():
