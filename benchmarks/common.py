@@ -96,6 +96,14 @@ def topotoolbox_routing(dem):
     return in_fresh_process(__file__, dem)
 
 
+def against_the_peer(timed, dem, rounds):
+    """The median result of `timed`, and of the peer. They take turns, so a slow spell on the computer falls on both."""
+    pairs = [(timed(), topotoolbox_routing(dem)) for _ in range(rounds)]
+    ratios = [ours["seconds"] / peer["seconds"] for ours, peer in pairs]
+    print(f"{rounds} rounds ran {min(ratios):.3g} to {max(ratios):.3g} times the peer's time.")
+    return [sorted(own, key=lambda found: found["seconds"])[rounds // 2] for own in zip(*pairs, strict=True)]
+
+
 def verdict(*targets):
     """Print each (text, met) and exit with 1 if any was missed."""
     print(f"{os.cpu_count()} cores")

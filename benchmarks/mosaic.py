@@ -2,13 +2,12 @@
 
 import sys
 import threading
-from statistics import median
 
 import numpy as np
-from common import FOLDER, fractal_dem, in_fresh_process, report_timing, routed, topotoolbox_routing, verdict
+from common import FOLDER, against_the_peer, fractal_dem, in_fresh_process, report_timing, routed, verdict
 
 SIDE, REPEATS, SEAM = 4000, 25, 600
-ROUNDS = 3  # each times Peakshed and then the peer, so that a slow spell on the computer falls on both
+ROUNDS = 7
 
 
 def mosaic(tile):
@@ -80,13 +79,11 @@ def compare():
     tile = fractal_dem(SIDE)
     dem, points = mosaic(tile), points_file(tile, 100)
     cells = in_fresh_process(__file__, "counted", dem, points)["routed"]  # this also compiles any kernel that needs it
-    rounds = [(in_fresh_process(__file__, "job", dem, points), topotoolbox_routing(tile)) for _ in range(ROUNDS)]
-    few = sorted((ours for ours, _ in rounds), key=lambda found: found["seconds"])[ROUNDS // 2]
-    peer, ratios = median(theirs["seconds"] for _, theirs in rounds), [a["seconds"] / b["seconds"] for a, b in rounds]
+    few, theirs = against_the_peer(lambda: in_fresh_process(__file__, "job", dem, points), tile, ROUNDS)
+    peer = theirs["seconds"]
     many = in_fresh_process(__file__, "job", dem, points_file(tile, 1000))
     of_many = in_fresh_process(__file__, "counted", dem, points_file(tile, 1000))["routed"]
     print(f"Of 1,000 basins, {of_many:.1f} cells are routed for each cell.")
-    print(f"Rounds ran {min(ratios):.1f} to {max(ratios):.1f} times the peer.")
     for count, found in ((100, few), (1000, many)):
         print(f"{count:>5,} basins: {found['seconds']:.1f} s, {found['bytes'] / 1e6:.0f} MB")
     verdict(

@@ -2,16 +2,16 @@
 
 import sys
 
-from common import fractal_dem, in_fresh_process, report_timing, routed, topotoolbox_routing, verdict
+from common import against_the_peer, fractal_dem, in_fresh_process, report_timing, routed, verdict
 
-SIDE = 4000
+SIDE, ROUNDS = 4000, 7
 
 if sys.argv[1:]:
     report_timing(lambda: routed(sys.argv[1]), *map(int, sys.argv[2:]))
 else:
     dem = fractal_dem(SIDE)
     in_fresh_process(__file__, fractal_dem(300))  # compiles the kernels, if they are not cached yet
-    ours, peer = in_fresh_process(__file__, dem), topotoolbox_routing(dem)
+    ours, peer = against_the_peer(lambda: in_fresh_process(__file__, dem), dem, ROUNDS)
     for name, found in (("Peakshed", ours), ("TopoToolbox", peer)):
         print(f"{name:<12}{found['seconds']:6.2f} s{found['bytes'] / SIDE**2:6.1f} bytes a cell")
     large = in_fresh_process(__file__, fractal_dem(12_650), 1)
