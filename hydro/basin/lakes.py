@@ -15,7 +15,19 @@ FIRST_REACH = 32  # cells
 
 def on_a_lake(terrain: Terrain, row: int, col: int) -> Doubt | None:
     """The lake's way out, if a cell is on a lake and gets much less water than leaves it."""
-    z, cell, whole = terrain.z, Box(row, col, row + 1, col + 1), Box.of(terrain.grid.shape)
+    cells = level_water(terrain.z, row, col)
+    if cells is None or len(cells) < LEAST_CELLS:
+        return None
+    areas = terrain.area[tuple(cells.T)]
+    if areas.max() <= (1 + MATTERS) * terrain.area[row, col]:
+        return None
+    way_out = cells[areas.argmax()]
+    return Doubt(LAKE, (int(way_out[0]), int(way_out[1])), float(areas.max()))
+
+
+def level_water(z: np.ndarray, row: int, col: int) -> np.ndarray | None:
+    """The rows and columns of the level surface at a cell, unless there is none or it is a terrace."""
+    cell, whole = Box(row, col, row + 1, col + 1), Box.of(z.shape)
     if np.count_nonzero(z[max(row - 1, 0) : row + 2, max(col - 1, 0) : col + 2] == z[row, col]) == 1:
         return None
     reach = FIRST_REACH
@@ -29,10 +41,5 @@ def on_a_lake(terrain: Terrain, row: int, col: int) -> Doubt | None:
             return None
         cells = np.argwhere(lake) + box[:2]
         if box.holds(Box(*cells.min(axis=0), *cells.max(axis=0) + 1).padded(1).within(whole)):
-            break
+            return cells
         reach *= 4
-    areas = terrain.area[tuple(cells.T)]
-    if len(cells) < LEAST_CELLS or areas.max() <= (1 + MATTERS) * terrain.area[row, col]:
-        return None
-    way_out = cells[areas.argmax()]
-    return Doubt(LAKE, (int(way_out[0]), int(way_out[1])), float(areas.max()))

@@ -8,6 +8,7 @@ from functools import lru_cache
 
 import numpy as np
 from affine import Affine
+from scipy import ndimage
 
 from ...basin.delineation import cells_above
 from ...basin.runs import bounds_of
@@ -15,7 +16,7 @@ from ...io.rasters.blocks import squares
 from ...terms.errors import PeakshedError
 from ...terms.progress import Progress
 from ...terrain.box import Box
-from ...terrain.d8 import NODATA
+from ...terrain.d8 import AROUND, NODATA
 from ...terrain.grid import Grid
 from ...terrain.pools import highest_downstream
 from ...terrain.routing import Terrain, route
@@ -49,8 +50,7 @@ class Scout:
         """Follow a catchment until it is whole or its box has `most_cells`. None if the DEM there cannot be read."""
         dem, wanted = self._land.box, place.padded(SQUARE // 4)
         while True:
-            parts = list(squares(wanted.within(dem), SQUARE, SQUARE))
-            seen = parts[0].union(parts[-1])
+            seen = _whole_squares(wanted.within(dem))
             try:
                 terrain, deepest_m = self._routed(seen)
             except PeakshedError:
@@ -69,16 +69,36 @@ class Scout:
             beyond = (a != b for a, b in zip(seen, seen.union(around), strict=True))
             wanted = seen.union(around.padded(*(step * grow for step, grow in zip(steps, beyond, strict=True))))
 
-    def _route(self, seen: Box) -> tuple[Terrain, float]:
-        """The blocks of some whole squares, routed; and the depth of their deepest pool."""
-        fine = self._land.grid.window(seen.within(self._land.box))
+    def lake(self, part: Box, level: float, most_cells: int) -> Box | None:
+        """The extent of a lake of which a part is known. None if it has over `most_cells`, or cannot be read."""
+        dem = self._land.box
+        while part.cells <= most_cells:
+            seen = _whole_squares(part.padded(SQUARE // 4).within(dem))
+            try:
+                patches = ndimage.label(self._heights(seen) == level, AROUND)[0]
+            except PeakshedError:
+                return None
+            own = np.unique(patches[_blocks(part.shifted(-seen.top, -seen.left)).slices])
+            extents = ndimage.find_objects(patches)
+            for rows, cols in (extents[label - 1] for label in own[own > 0]):
+                box = Box._make(BLOCK * side for side in (rows.start, cols.start, rows.stop, cols.stop))
+                part = part.union(box.shifted(seen.top, seen.left).within(dem))
+            if part.cells <= most_cells and seen.holds(part.padded(BLOCK).within(dem)):
+                return part
+        return None
+
+    def _heights(self, seen: Box) -> np.ndarray:
+        """The blocks of some whole squares, as far as the DEM goes."""
         z = np.empty(_blocks(seen).shape, np.float32)
         for square in squares(seen, SQUARE, SQUARE):
             z[_blocks(square.shifted(-seen.top, -seen.left)).slices] = self._lowest(square)
-        on_dem = _blocks(Box.of(fine.shape))
-        z = np.ascontiguousarray(z[on_dem.slices])
+        return np.ascontiguousarray(z[_blocks(Box.of(seen.within(self._land.box).shape)).slices])
+
+    def _route(self, seen: Box) -> tuple[Terrain, float]:
+        """Those blocks, routed; and the depth of their deepest pool."""
+        fine, z = self._land.grid.window(seen.within(self._land.box)), self._heights(seen)
         sizes = (BLOCK * each[::BLOCK] for each in (fine.dx, fine.dy))
-        terrain = route(Grid(on_dem.shape, fine.transform * Affine.scale(BLOCK), fine.crs, *sizes), z)
+        terrain = route(Grid(Box.of(z.shape).shape, fine.transform * Affine.scale(BLOCK), fine.crs, *sizes), z)
         return terrain, float(np.fmax.reduce(highest_downstream(terrain.direction, z) - z, axis=None, initial=0))
 
     def _read(self, square: Box) -> np.ndarray:
@@ -88,6 +108,11 @@ class Scout:
             z = np.pad(z, [(0, SQUARE - size) for size in z.shape], constant_values=np.nan)
         rows = np.fmin.reduce(z.reshape(-1, BLOCK, SQUARE), axis=1)
         return np.fmin.reduce(np.ascontiguousarray(rows.T).reshape(-1, BLOCK, len(rows)), axis=1).T
+
+
+def _whole_squares(box: Box) -> Box:
+    parts = list(squares(box, SQUARE, SQUARE))
+    return parts[0].union(parts[-1])
 
 
 def _blocks(cells: Box) -> Box:

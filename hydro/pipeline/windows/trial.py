@@ -41,9 +41,11 @@ class Trial:
             if box := growth.for_stream(window, self._tried.box, self._basin, self._needed, seen, land.most_cells):
                 return box
             raise land.basin_too_big()
+        if isinstance(lake := self._about_a_lake(), Box):
+            return lake
         if isinstance(rival := self._about_a_river(), Box):
             return rival
-        unsure = [*rival, Finding("pool_beyond")]
+        unsure = [*rival, *lake, Finding("pool_beyond")]
         if any(window.reached(self._needed)):
             return self._grown(self._needed) or unsure
         contenders = list(self._contenders())
@@ -54,7 +56,7 @@ class Trial:
         for stream in (self._basin, *contenders):
             if pool := pool_beyond(land, window, stream, self._tried.deepest_m):
                 return self._with_pool(stream, pool) or unsure
-        return rival
+        return [*rival, *lake]
 
     def of_the_doubts(self, weighed: Weighed, total_m2: float) -> Box | Weighed:
         """A bigger box, if the window may cut a stream that could be turned to the basin; or else its doubts."""
@@ -81,6 +83,18 @@ class Trial:
                         return box
                     lost[gain.kind] = gain
         return weighed.lacking(list(lost.values()), total_m2)
+
+    def _about_a_lake(self) -> Box | list[Finding]:
+        """Take in the whole of a lake that is near the point or above it. A barrel beside one is sure of its stream."""
+        window, is_cut = self._window, False
+        at_outlet = window.extent((self._basin[0][:1], self._basin[1][:1]))
+        for part, level in window.lakes_at(self._near.union(at_outlet)):
+            lake = self._growth.scout.lake(part, level, self._cheap)
+            if lake and (box := self._grown(self._needed.union(lake), window.reached(part))):
+                return box
+            is_cut = True
+        is_in_doubt = is_cut and (not self._outlet.barrel or any(window.lakes_at(at_outlet)))
+        return [Finding("lake_too_large")] if is_in_doubt else []
 
     def _about_a_river(self) -> Box | list[Finding]:
         """Follow a stream that passes near the point from beyond the window, as far as it could change the verdict."""

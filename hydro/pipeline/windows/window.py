@@ -15,6 +15,7 @@ from ...terrain.jit import kernel
 from ...terrain.pools import downstream_of
 from ..landscape import Landscape
 from ..route import Routed
+from .cut_lakes import cut_lakes
 
 Sides = tuple[bool, ...]  # in the order of a Box's fields
 
@@ -62,6 +63,13 @@ class Window:
         own = box.within(self.box).shifted(-self.box.top, -self.box.left)
         return np.argwhere(self._fed[own.slices]) + own[:2]
 
+    def lakes_at(self, box: Box) -> Iterator[tuple[Box, float]]:
+        """The extent and level of each cut lake that is in a box, or sends it a stream that seems whole."""
+        own, terrain = box.within(self.box).shifted(-self.box.top, -self.box.left).slices, self.terrain
+        for extent, cells in self._cut_lakes:
+            if (downstream_of(terrain.direction, cells)[own] & ~self._fed[own]).any():
+                yield extent, float(terrain.z.flat[cells[0]])
+
     def may_lack_inflow(self, basin: Basin) -> bool:
         """Whether a stream from beyond the DEM itself may belong to a basin that does not touch the edge."""
         return bool(self._below_inflow[basin.rows[0], basin.cols[0]]) and not basin.meets_edge
@@ -85,6 +93,12 @@ class Window:
     def _below_inflow(self) -> np.ndarray:
         terrain = self.terrain
         return below_inflows(terrain.z, terrain.direction, self._rim) if any(self.open) else terrain.below_inflow
+
+    @cached_property
+    def _cut_lakes(self) -> list[tuple[Box, np.ndarray]]:
+        """Their extents, and their cells' flat indices."""
+        lakes = (np.ascontiguousarray(lake.T) for lake in cut_lakes(self.terrain.z, self.open))
+        return [(self.extent((rows, cols)), rows * self.box.shape[1] + cols) for rows, cols in lakes]
 
     @cached_property
     def _rim(self) -> np.ndarray:

@@ -94,6 +94,11 @@ PHRASES = {
     "rival_too_large": Phrase(
         "A stream too large to follow passes near the point. Any area given for it is too small.", "snap_ambiguous"
     ),
+    "lake_too_large": Phrase(
+        "A level surface such as a lake, near the point or above it, is too large to read whole. More of it may "
+        "drain to the point.",
+        "edge",
+    ),
     "donor_too_large": Phrase(
         "The stream at {lat:.5f}, {lon:.5f} is too large to follow, so it could add more than is given here. "
         "A point on it gives its whole area."

@@ -7,16 +7,18 @@ from threading import Event
 import numpy as np
 import pytest
 import rasterio
-from embankments import below_a_bank, dem, graded_ditch
+from embankments import below_a_bank, dem, draw_mi2, draws, graded_ditch, places, with_road
 from scipy import ndimage
 from shapely import Point
 from terrains import layer, utm_cells, write_raster
 
+from peakshed.hydro import study
 from peakshed.hydro.options import Options
 from peakshed.hydro.pipeline.landscape import Drainage, Landscape
 from peakshed.hydro.pipeline.place import Listed
 from peakshed.hydro.pipeline.route import Recent, route_box
 from peakshed.hydro.pipeline.runner import Runner
+from peakshed.hydro.pipeline.windows.cut_lakes import cut_lakes
 from peakshed.hydro.pipeline.windows.escape import spread
 from peakshed.hydro.pipeline.windows.scout import BLOCK, Scout
 from peakshed.hydro.pipeline.windows.turns import Room
@@ -48,6 +50,22 @@ def test_the_scout_follows_a_valley_to_its_divides(tmp_path):
 def test_the_scout_gives_up_on_a_catchment_that_is_too_large(tmp_path):
     with landscape(tmp_path, valley()) as land:
         assert not Scout(land, silent).look(Box(1296, 440, 1304, 460), 50_000).is_whole
+
+
+@pytest.mark.parametrize(("most_cells", "extent"), [(10**6, (200, 100, 1200, 800)), (600_000, None)])
+def test_the_scout_finds_the_shores_of_a_lake_that_is_not_too_large(tmp_path, most_cells, extent):
+    z = 1500 + 20 * np.maximum(np.hypot((ROWS - 700) / 500, (COLS - 450) / 350) - 1, 0)
+    with landscape(tmp_path, z) as land:
+        lake = Scout(land, silent).lake(Box(1150, 430, 1200, 470), 1500, most_cells)
+    assert lake == (extent and pytest.approx(extent, abs=BLOCK))
+
+
+def test_lakes_are_found_on_the_open_sides_alone_and_a_terrace_is_none():
+    z = 1500 + 0.1 * np.hypot(ROWS - 700, COLS - 450)
+    z[:40, 100:200] = z[500:520, -30:] = z[-50:, 300:400] = z[900:950, 300:400] = 1400
+    z[600:800, :30] = 1600
+    found = [Box(*lake.min(axis=0), *lake.max(axis=0) + 1) for lake in cut_lakes(z, (True, True, False, True))]
+    assert found == [(0, 100, 40, 200), (500, 870, 520, 900)]
 
 
 @pytest.mark.parametrize(("dam_m", "is_held"), [(0, False), (30, True)])
@@ -115,6 +133,9 @@ def test_a_thread_that_must_wait_for_room_first_lets_go_of_what_it_has_kept():
         pytest.param("johnson_vt_0p7m", 484208.55, 237084.75, id="the rival is a little larger than the window"),
         pytest.param("nebraska_highway_2m", 383655.0, 4532961.0, id="a cut of 268 m comes from beyond"),
         pytest.param("frontrange_srtm3", -105.423333, 40.11, id="a river forks just inside the side"),
+        pytest.param("sagehen_10m", 214995.0, 4371505.0, id="the point is on a lake that runs on beyond"),
+        pytest.param("sagehen_10m", 216105.0, 4371945.0, id="the rival is on such a lake"),
+        pytest.param("sagehen_10m", 214525.0, 4371255.0, id="the stream comes along its shore"),
     ],
 )
 def test_a_point_s_own_window_gives_the_whole_dem_s_answer(data, name, x, y):
@@ -129,3 +150,14 @@ def test_a_point_s_own_window_gives_the_whole_dem_s_answer(data, name, x, y):
 
     whole, windowed = answer(True), answer(False)
     assert windowed.flags == whole.flags and windowed.values == pytest.approx(whole.values, rel=1e-4, abs=1e-6)
+
+
+@pytest.mark.slow
+def test_beside_a_lake_too_large_to_read_a_culvert_is_ok_and_a_point_on_the_shore_is_flagged(tmp_path):
+    """The middle draw reaches the lake 67 m below the highway."""
+    z = np.maximum(np.pad(with_road(draws(), 3), ((0, 1200), (0, 1200))), 1499.2)
+    points = layer(*places()[1:], Point(0, -55))
+    *culverts, shore = study.run(dem(tmp_path, z), points, Options(memory_mb=100), flows=False).crossings
+    assert [each.status for each in culverts] == ["ok", "ok"]
+    assert [each.values["area_mi2"] for each in culverts] == pytest.approx([draw_mi2()] * 2, rel=0.03)
+    assert "edge" in shore.flags and "too large to read whole" in shore.message
