@@ -13,15 +13,19 @@ LOWER_SHORE = 0.1  # of a lake's shore, at most. Half that of a terrace, as in a
 FIRST_REACH = 32  # cells
 
 
-def on_a_lake(terrain: Terrain, row: int, col: int) -> Doubt | None:
-    """The lake's way out, if a cell is on a lake and gets much less water than leaves it."""
+def on_a_lake(terrain: Terrain, row: int, col: int, fed: np.ndarray | None) -> Doubt | None:
+    """The lake's way out, if a cell is on a lake and gets much less water than leaves it.
+
+    `fed` marks the streams that begin beyond the window. Such a one may be the largest, so it is taken for the way out.
+    """
     cells = level_water(terrain.z, row, col)
     if cells is None or len(cells) < LEAST_CELLS:
         return None
     areas = terrain.area[tuple(cells.T)]
-    if areas.max() <= (1 + MATTERS) * terrain.area[row, col]:
+    is_fed = np.zeros(len(cells), bool) if fed is None else fed[tuple(cells.T)]
+    if not is_fed.any() and areas.max() <= (1 + MATTERS) * terrain.area[row, col]:
         return None
-    way_out = cells[areas.argmax()]
+    way_out = cells[np.argmax(areas * is_fed if is_fed.any() else areas)]
     return Doubt(LAKE, (int(way_out[0]), int(way_out[1])), float(areas.max()))
 
 

@@ -151,7 +151,7 @@ class Group:
     def _weighed(self, site: Placed, basin: Basin, scales: Scales) -> Weighed:
         window, outlet = self._window, self._outlets[site]
         weighed = scales.weigh(basin, window.fed)
-        if not outlet.barrel and (lake := on_a_lake(window.terrain, *outlet.cell)):
+        if not outlet.barrel and (lake := on_a_lake(window.terrain, *outlet.cell, window.fed)):
             return weighed.with_gain(lake, window.is_fed(*lake.cell))
         return weighed
 

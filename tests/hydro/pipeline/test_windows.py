@@ -7,10 +7,11 @@ from threading import Event
 import numpy as np
 import pytest
 import rasterio
+from affine import Affine
 from embankments import below_a_bank, dem, draw_mi2, draws, graded_ditch, places, with_road
 from scipy import ndimage
 from shapely import Point
-from terrains import layer, utm_cells, write_raster
+from terrains import LOCAL, MI, layer, utm_cells, write_raster
 
 from peakshed.hydro import study
 from peakshed.hydro.options import Options
@@ -32,6 +33,14 @@ ROWS, COLS = np.indices((1400, 900))
 def landscape(tmp_path, z):
     path = write_raster(tmp_path / "dem.tif", z.astype("f4"), utm_cells(2), unit="m")
     return closing(Landscape(path, Options(cache=False), Drainage()))
+
+
+def both_ways(path, point):
+    """A point's answer from the whole DEM, and then from a window."""
+    for is_small in (True, False):
+        with closing(Runner(path, Options(cache=False, z_unit="m"), Drainage(), flows=False)) as runner:
+            runner.landscape.is_small = is_small
+            yield runner.study(point).crossings[0]
 
 
 def valley():
@@ -142,13 +151,7 @@ def test_a_point_s_own_window_gives_the_whole_dem_s_answer(data, name, x, y):
     path = data / f"dem/{name}.tif"
     with rasterio.open(path) as source:
         point = layer(Point(x, y), crs=source.crs.to_wkt())
-
-    def answer(is_small):
-        with closing(Runner(path, Options(cache=False, z_unit="m"), Drainage(), flows=False)) as runner:
-            runner.landscape.is_small = is_small
-            return runner.study(point).crossings[0]
-
-    whole, windowed = answer(True), answer(False)
+    whole, windowed = both_ways(path, point)
     assert windowed.flags == whole.flags and windowed.values == pytest.approx(whole.values, rel=1e-4, abs=1e-6)
 
 
@@ -161,3 +164,14 @@ def test_beside_a_lake_too_large_to_read_a_culvert_is_ok_and_a_point_on_the_shor
     assert [each.status for each in culverts] == ["ok", "ok"]
     assert [each.values["area_mi2"] for each in culverts] == pytest.approx([draw_mi2()] * 2, rel=0.03)
     assert "edge" in shore.flags and "too large to read whole" in shore.message
+
+
+@pytest.mark.slow
+def test_the_river_that_feeds_a_lake_is_followed_whichever_cell_it_leaves_by(tmp_path):
+    north, east = np.meshgrid(np.arange(5999, 0, -4), np.arange(-1600, 1600, 4), indexing="ij")
+    z = 1500 + 0.01 * north + np.interp(abs(east), [0, 1400, 1600], [0, 40, 20]) - 0.3 * np.maximum(north - 5800, 0)
+    z[np.hypot(east / 1200, (north - 1500) / 500) <= 1] = 1510
+    path = write_raster(tmp_path / "dem.tif", z.astype("f4"), Affine(4, 0, -1602, 0, -4, 6001), LOCAL, "m")
+    whole, windowed = both_ways(path, layer(Point(720, 1500)))
+    assert windowed.values["most_mi2"] == pytest.approx(whole.values["most_mi2"])
+    assert 0.5 < windowed.values["most_mi2"] / (2800 * 4800 / MI**2) < 1.02
