@@ -132,7 +132,7 @@ class Trial:
     def _contenders(self) -> Iterator[Cells]:
         """The rival, the other barrels that the point could mean, and any much larger stream near it, if whole."""
         window, terrain, chosen = self._window, self._window.terrain, self._outlet.snap
-        near = self._near.within(window.box).shifted(-window.box.top, -window.box.left)
+        near = window.own(self._near)
         areas = terrain.area[near.slices] * (terrain.direction[near.slices] != NODATA)
         row, col = np.add(np.unravel_index(areas.argmax(), areas.shape), near[:2]).tolist()
         position = np.array(terrain.grid.position(*self._tried.site.point))

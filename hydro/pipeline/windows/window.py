@@ -33,6 +33,10 @@ class Window:
     def extent(self, basin: Cells) -> Box:
         return Box(*bounds_of(*basin)).shifted(self.box.top, self.box.left)
 
+    def own(self, box: Box) -> Box:
+        """The part of a box that is in the window, in the window's own rows and columns."""
+        return box.within(self.box).shifted(-self.box.top, -self.box.left)
+
     def in_dem(self, basin: Cells) -> Cells:
         """A basin's cells in the DEM's rows and columns."""
         return (basin[0] + self.box.top, basin[1] + self.box.left) if any(self.box[:2]) else basin
@@ -60,15 +64,14 @@ class Window:
 
     def fed_in(self, box: Box) -> np.ndarray:
         """The window's own rows and columns of the cells in a box that are so fed."""
-        own = box.within(self.box).shifted(-self.box.top, -self.box.left)
+        own = self.own(box)
         return np.argwhere(self._fed[own.slices]) + own[:2]
 
     def lakes_at(self, box: Box) -> Iterator[tuple[Box, float]]:
         """The extent and level of each cut lake that is in a box, or sends it a stream that seems whole."""
-        own, terrain = box.within(self.box).shifted(-self.box.top, -self.box.left).slices, self.terrain
-        for extent, cells in self._cut_lakes:
-            if (downstream_of(terrain.direction, cells)[own] & ~self._fed[own]).any():
-                yield extent, float(terrain.z.flat[cells[0]])
+        for extent, level, reach, below in self._cut_lakes:
+            if (shared := box.within(reach)).cells and below[shared.shifted(-reach.top, -reach.left).slices].any():
+                yield extent, level
 
     def may_lack_inflow(self, basin: Basin) -> bool:
         """Whether a stream from beyond the DEM itself may belong to a basin that does not touch the edge."""
@@ -95,10 +98,18 @@ class Window:
         return below_inflows(terrain.z, terrain.direction, self._rim) if any(self.open) else terrain.below_inflow
 
     @cached_property
-    def _cut_lakes(self) -> list[tuple[Box, np.ndarray]]:
-        """Their extents, and their cells' flat indices."""
-        lakes = (np.ascontiguousarray(lake.T) for lake in cut_lakes(self.terrain.z, self.open))
-        return [(self.extent((rows, cols)), rows * self.box.shape[1] + cols) for rows, cols in lakes]
+    def _cut_lakes(self) -> list[tuple[Box, float, Box, np.ndarray]]:
+        """Each one's extent and level; then the box and the mask of the cells on it or below it that are not fed."""
+        terrain, found = self.terrain, []
+        for lake in cut_lakes(terrain.z, self.open):
+            rows, cols = np.ascontiguousarray(lake.T)
+            below = downstream_of(terrain.direction, rows * self.box.shape[1] + cols) & ~self._fed
+            if below.any():
+                down, across = np.flatnonzero(below.any(axis=1)), np.flatnonzero(below.any(axis=0))
+                reach = Box(down[0], across[0], down[-1] + 1, across[-1] + 1)
+                extent, level = self.extent((rows, cols)), float(terrain.z[rows[0], cols[0]])
+                found.append((extent, level, reach.shifted(*self.box[:2]), below[reach.slices].copy()))
+        return found
 
     @cached_property
     def _rim(self) -> np.ndarray:
