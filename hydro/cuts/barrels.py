@@ -1,18 +1,17 @@
-"""A barrel: the straight way that water takes under an embankment, and the trench that stands for it."""
+"""A barrel: the way that water takes under an embankment, and the trench that stands for it."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
-from math import hypot
+from itertools import pairwise
+from typing import Any
 
 import numpy as np
 import shapely
 
-from ..terrain import barriers
+from ..terrain.barriers import BEARINGS, Cell, lines_from, whole_cells
 from ..terrain.grid import Grid
 from ..terrain.pools import pool_touches
-
-Cell = tuple[int, int]
 
 # What says that a barrel is there, from the weakest. Only the first two are assumed.
 TERRAIN, ROAD, STREAM, LISTED, DRAWN = "terrain", "road", "stream", "listed", "drawn"
@@ -34,40 +33,23 @@ class Barrel:
     length_m: float
     height_m: float  # of the crest above the inlet
     evidence: str = TERRAIN
+    bends: tuple[Cell, ...] = ()  # of one that was drawn
     otherwise: Cell | None = None  # another outlet that fits the ground nearly as well
     tail: tuple[Cell, ...] = ()  # the channel below it, as far as that must be cleared for the barrel to drain
     is_guessed: bool = False  # a listed point speaks for it, but the ground hardly does
     listed_at: tuple[float, float] | None = None  # the crossing that it was drawn for, as its row and column
 
-    @classmethod
-    def between(cls, grid: Grid, z: np.ndarray, inlet: Cell, outlet: Cell, evidence: str) -> "Barrel":
-        rows, cols = cells_between(inlet, outlet)
-        inner = slice(1, -1) if rows.size > 2 else slice(1)
-        ground = np.nan_to_num(z[rows[inner], cols[inner]], nan=-np.inf)
-        top = int(np.argmax(ground))
-        crest = (int(rows[inner][top]), int(cols[inner][top]))
-        length_m = hypot((outlet[0] - inlet[0]) * grid.dy[inlet[0]], (outlet[1] - inlet[1]) * grid.dx[inlet[0]])
-        return cls(inlet, crest, outlet, length_m, float(ground[top] - z[inlet]), evidence)
-
-    @classmethod
-    def along(cls, grid: Grid, z: np.ndarray, inlet: Sequence[int], line: np.ndarray, evidence: str) -> "Barrel":
-        """From one of `barriers.lines_from`'s lines."""
-        outlet = (int(line[barriers.TO_ROW]), int(line[barriers.TO_COL]))
-        return cls.between(grid, z, (int(inlet[0]), int(inlet[1])), outlet, evidence)
+    @property
+    def corners(self) -> tuple[Cell, ...]:
+        return self.inlet, *self.bends, self.outlet
 
     def reversed(self, z: np.ndarray) -> "Barrel":
-        return replace(
-            self,
-            inlet=self.outlet,
-            outlet=self.inlet,
-            otherwise=None,
-            tail=(),
-            height_m=float(z[self.crest] - z[self.outlet]),
-        )
+        turned = replace(self, inlet=self.outlet, outlet=self.inlet, bends=self.bends[::-1], otherwise=None, tail=())
+        return replace(turned, height_m=float(z[self.crest] - z[self.outlet]))
 
     def line(self, grid: Grid) -> shapely.LineString:
         """From inlet to outlet, in the grid's CRS."""
-        return shapely.linestrings([grid.centre(*self.inlet), grid.centre(*self.outlet)])
+        return shapely.linestrings([grid.centre(*cell) for cell in self.corners])
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,9 +69,18 @@ class Relief:
         middle = self.grid.shape[0] // 2
         return np.array([self.grid.dy[middle], self.grid.dx[middle]])
 
-    def lines_from(self, cells: np.ndarray, facing: np.ndarray | None = None) -> np.ndarray:
-        cells, facing = np.ascontiguousarray(cells, np.int32), np.full(len(cells), np.nan) if facing is None else facing
-        return barriers.lines_from(self.z, self.roads, cells, facing, self.grid.dx, self.grid.dy)
+    def lines_from(self, cells: np.ndarray, bearings: np.ndarray = BEARINGS) -> np.recarray:
+        cells, bearings = np.ascontiguousarray(cells, np.int64), bearings + np.zeros((len(cells), 1))
+        return lines_from(self.z, self.roads, cells, bearings, self.grid.dx, self.grid.dy).view(np.recarray)
+
+    def barrel(self, inlet: Any, outlet: Any, evidence: str, bends: Sequence = ()) -> Barrel:
+        corners = [(int(row), int(col)) for row, col in (inlet, *bends, outlet)]
+        rows, cols = cells_along(*corners)
+        top = np.argmax(np.nan_to_num(self.z[rows[1:-1], cols[1:-1]], nan=-np.inf)) + 1 if rows.size > 2 else 0
+        crest, steps = (int(rows[top]), int(cols[top])), np.diff(corners, axis=0)
+        length_m = np.hypot(steps[:, 0] * self.grid.dy[crest[0]], steps[:, 1] * self.grid.dx[crest[0]]).sum()
+        sizes = float(length_m), float(self.z[crest] - self.z[corners[0]])
+        return Barrel(corners[0], crest, corners[-1], *sizes, evidence, tuple(corners[1:-1]))
 
     def ends_of(self, barrels: Sequence[Barrel]) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """In metres, each barrel's inlet and outlet, and then its heading as a unit vector."""
@@ -99,7 +90,7 @@ class Relief:
 
     def forbids(self, barrel: Barrel) -> bool:
         """Whether a barrel would pass a wall or a ban, or drain a marked pond."""
-        if self.kept.size and self.kept[cells_between(barrel.inlet, barrel.outlet)].any():
+        if self.kept.size and self.kept[cells_along(*barrel.corners)].any():
             return True
         if not self.ponds.size:
             return False
@@ -107,24 +98,18 @@ class Relief:
         return pool_touches(self.z, row, col, reach, self.z[barrel.crest], self.ponds)
 
 
-def cells_between(start: Cell, end: Cell) -> tuple[np.ndarray, np.ndarray]:
-    """Rows and columns of a straight line of cells, both ends included."""
-    steps = max(abs(end[0] - start[0]), abs(end[1] - start[1]))
-    along = np.arange(steps + 1) / max(steps, 1)
-    rows, cols = (a + np.floor(along * (b - a) + 0.5).astype(int) for a, b in zip(start, end, strict=True))
+def cells_along(*corners: Cell) -> tuple[np.ndarray, np.ndarray]:
+    """Rows and columns of a line of cells that is straight between some corners, both ends included."""
+    steps = np.cumsum([0, *(max(abs(b[0] - a[0]), abs(b[1] - a[1])) for a, b in pairwise(corners))])
+    rows, cols = (whole_cells(np.interp(np.arange(steps[-1] + 1), steps, each)) for each in zip(*corners, strict=True))
     return rows, cols
 
 
 def dig(surface: np.ndarray, z: np.ndarray, barrel: Barrel) -> None:
-    """Lower the routing surface to a trench along a barrel, from the lowest ground at its inlet to its outlet."""
-    rows, cols = cells_between(barrel.inlet, barrel.outlet)
-    start = floor_at(z, barrel.inlet)
-    end = floor_at(z, barrel.outlet) if barrel.evidence == DRAWN else z[barrel.outlet]
-    trench = np.linspace(start, end, rows.size + 1)[1:]
-    if barrel.tail:
-        rows, cols = np.append((rows, cols), np.transpose(barrel.tail), axis=1)
-        trench = np.linspace(start, z[barrel.tail[-1]], rows.size + 1)[1:]
-    surface[rows, cols] = np.minimum(surface[rows, cols], trench.astype(np.float32))
+    """Lower the routing surface to a trench along a barrel, between the lowest ground at its two ends."""
+    rows, cols = cells_along(*barrel.corners, *barrel.tail)
+    trench = np.linspace(floor_at(z, barrel.inlet), floor_at(z, (rows[-1], cols[-1])), rows.size + 1, dtype="f4")[1:]
+    np.minimum.at(surface, (rows, cols), trench)
 
 
 def distances_to(starts: np.ndarray, ends: np.ndarray, point: np.ndarray) -> np.ndarray:

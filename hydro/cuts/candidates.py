@@ -1,35 +1,22 @@
 """Where a barrel might be. Pools, the ends of ditches, turned streams and listed points only propose lines to score."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 from dataclasses import replace
-from math import cos, radians
 from typing import NamedTuple
 
 import numpy as np
 
 from ..compile.cores import over_strips
-from ..terrain import barriers
-from ..terrain.barriers import (
-    BANK_M,
-    BEARINGS,
-    DROP,
-    HEIGHT,
-    LEVEL_RUN,
-    ON_ROAD,
-    SQUARENESS,
-    TO_COL,
-    TO_ROW,
-    TOP,
-)
+from ..terrain.barriers import BANK_M, BEARINGS, POOL_M, ditch_ends, low_points
+from ..terrain.d8 import OUTLET, flat_steps
 from ..terrain.routing import Terrain
-from .barrels import BESIDE_M, FINE_CELL_M, ROAD, STREAM_M2, TERRAIN, Barrel, Relief
-from .bends import barred_turns
+from .barrels import FINE_CELL_M, ROAD, STREAM_M2, TERRAIN, Barrel, Relief
 from .score import NEAR_MISS, STRONG, built, is_low_bank, is_plug, runs_on, scores, slant
 
-OTHER_WAY, NEAR_TIE = cos(radians(20)), 0.64  # a line this far round, with this share of the score, is a rival
-GLANCING = radians(70)  # a stream that veers and slants more than this, in all, is only running in its ditch
-TURN_STEP = BEARINGS[2]  # to which the heading before a turn is rounded
+VEER, NEAR_TIE = np.radians(20), 0.64  # a line this far round, with this share of the score, is a rival
+GLANCING = np.radians(70)  # a stream that veers and slants more than this, in all, is only running in its ditch
 BEHEADED = 0.25  # a valley has lost its stream if it carries under this share of it
+ONWARD = BEARINGS[:13] - BEARINGS[6]  # from the way that water was going
 
 
 class Candidate(NamedTuple):
@@ -41,87 +28,61 @@ class Candidate(NamedTuple):
 
 def on_the_ground(ground: Relief, dug: np.ndarray) -> list[Candidate]:
     """Those that need no routing. `dug` has any trenches and sinks so far, whose pools need no barrel."""
-    size = ground.grid.cell_size
-    lows = barriers.low_points(dug, size)
-    ends = barriers.ditch_ends(dug, size) if size <= FINE_CELL_M else np.empty((0, 3))
-    parts = (*over_strips(_from_pools, len(lows), ground, lows), *over_strips(_from_ditches, len(ends), ground, ends))
-    return [candidate for part in parts for candidate in part]
+
+    def plugs(lines: np.recarray, _: np.ndarray) -> np.ndarray:
+        return scores(lines) * (is_plug(lines) & (lines.drop <= lines.height))
+
+    lows = low_points(dug, size := ground.grid.cell_size)
+    ends = ditch_ends(dug, size) if size <= FINE_CELL_M else np.empty((0, 3))
+    found = _best(ground, np.pad(lows, ((0, 0), (0, 1))), BEARINGS, lambda lines, _: scores(lines))
+    return found + _best(ground, ends, ONWARD[np.abs(ONWARD) < VEER], plugs)
 
 
 def at_turns(ground: Relief, terrain: Terrain) -> list[Candidate]:
     """Where a bank turns a stream without damming it, as a canal does, though a road or its valley says it goes on."""
-    if ground.grid.cell_size > FINE_CELL_M:
-        return []
-    turns = np.unique(np.round(barred_turns(ground, terrain) / (1, 1, TURN_STEP)).astype(int), axis=0)
-    parts = over_strips(_from_turns, len(turns), ground, terrain, turns)
-    return [candidate for part in parts for candidate in part]
+
+    def scored(lines: np.recarray, corners: np.ndarray) -> np.ndarray:
+        # Below a bank that a channel was dug behind, a line may have far to go down the valley. That is no field.
+        lines.level_run = np.where(runs_on(lines) & (lines.level_run <= 2 * BANK_M), lines.top, lines.level_run)
+        is_beheaded = terrain.area[lines.to_row, lines.to_col] < BEHEADED * terrain.area[tuple(corners.T)][:, None]
+        is_beheaded &= is_low_bank(lines) & runs_on(lines) & (lines.height >= 2 * POOL_M)
+        is_beheaded &= lines.drop <= lines.height + lines.banks  # and not a hillside
+        is_ahead = np.abs(ONWARD) + np.arccos(lines.squareness.clip(0, 1)) <= GLANCING
+        return built(lines) / slant(lines) * np.where(lines.on_road, 1, STRONG * is_beheaded) * is_ahead
+
+    return _best(ground, _turns(ground, terrain), ONWARD, scored) if ground.grid.cell_size <= FINE_CELL_M else []
 
 
-def _from_turns(ground: Relief, terrain: Terrain, turns: np.ndarray, first: int, end: int) -> list[Candidate]:
-    corners, headings = turns[first:end, :2], turns[first:end, 2] * TURN_STEP
-    lines, area = ground.lines_from(corners, headings), terrain.area[tuple(corners.T)][:, None]
-    # Below a bank that a channel was dug behind, a line may have far to go down the valley. That is no field.
-    lines[..., LEVEL_RUN] = np.where(
-        runs_on(lines) & (lines[..., LEVEL_RUN] <= 2 * BANK_M), lines[..., TOP], lines[..., LEVEL_RUN]
-    )
-    beyond = terrain.area[lines[..., TO_ROW].astype(int), lines[..., TO_COL].astype(int)]
-    has_a_toe = lines[..., DROP] <= lines[..., HEIGHT] + lines[..., barriers.BANKS]
-    beheaded = (
-        is_low_bank(lines)
-        & (lines[..., HEIGHT] >= 2 * barriers.POOL_M)
-        & has_a_toe
-        & runs_on(lines)
-        & (beyond < BEHEADED * area)
-    )
-    off = np.arccos(np.cos(BEARINGS - headings[:, None])) + np.arccos(lines[..., SQUARENESS].clip(0, 1))
-    evidence = np.where(lines[..., ON_ROAD] > 0, 1, STRONG * beheaded) * (off <= GLANCING)
-    evidence *= area >= 2 * STREAM_M2  # a smaller stream is left to its ditch
-    return list(_best(ground, corners, lines, built(lines) / slant(lines) * evidence))
+def _turns(ground: Relief, terrain: Terrain) -> np.ndarray:
+    """The row and column of each sharpest place in a stream's bends, and the heading that led to it."""
+    cells, width = np.flatnonzero(terrain.area >= STREAM_M2), ground.z.shape[1]
+    area, codes = terrain.area.flat[cells], terrain.direction.flat[cells]
+    below = cells.searchsorted(cells + flat_steps(width)[codes % OUTLET] * (codes < OUTLET))
+    above, by_size = np.arange(cells.size), area.argsort(kind="stable")
+    above[below[by_size]] = by_size  # of several, the largest is written last
+    up, down, places = above, below, np.transpose(np.divmod(cells, width))
+    for _ in range(round(BANK_M / ground.grid.cell_size) - 1):
+        up, down = above[up], below[down]
+    came, goes = (step @ (ground.cell_m * (1j, 1)) for step in (places - places[up], places[down] - places))
+    turn = np.abs(np.angle(goes * came.conj()))
+    is_corner = (turn >= VEER) & (turn > turn[above]) & (turn >= turn[below]) & (area >= 2 * STREAM_M2)
+    return np.column_stack([places[is_corner], np.angle(came[is_corner])])
 
 
-def _from_pools(ground: Relief, lows: np.ndarray, first: int, end: int) -> list[Candidate]:
-    """Where the best line does not fall, it may only cross a bump in the pool. Then the best that falls is added."""
-    lows = lows[first:end]
-    lines = ground.lines_from(lows)
-    score = scores(lines, 1 + 2 * _aside(ground, lows))
-    falls = lines[..., DROP] > 0
-    again = falls & ~falls[np.arange(len(lows)), score.argmax(axis=1), None]
-    return [*_best(ground, lows, lines, score), *_best(ground, lows, lines, score * again)]
+def _best(ground: Relief, starts: np.ndarray, fan: np.ndarray, scored: Callable) -> list[Candidate]:
+    """The best line of a fan from each row, column and heading, unless it is very poor, with any that nearly ties."""
 
+    def among(first: int, end: int) -> list[Candidate]:
+        cells, found = starts[first:end, :2].astype(int), []
+        lines = ground.lines_from(cells, starts[first:end, 2:] + fan)
+        score, ends = scored(lines, cells), np.dstack([lines.to_row, lines.to_col])
+        for i in np.flatnonzero(score.max(axis=1) >= NEAR_MISS):
+            turn = np.cos(fan - fan[k := score[i].argmax()])
+            barrel = ground.barrel(cells[i], ends[i, k], ROAD if lines.on_road[i, k] else TERRAIN)
+            others = score[i] * (turn > 0) * (turn < np.cos(VEER))
+            if others.max() >= NEAR_TIE * score[i, k] and np.ptp(fan) > 2 * VEER:
+                barrel = replace(barrel, otherwise=tuple(ends[i, others.argmax()].tolist()))
+            found.append(Candidate(float(score[i, k]), barrel))
+        return found
 
-def _from_ditches(ground: Relief, ends: np.ndarray, first: int, end: int) -> list[Candidate]:
-    cells, headings = ends[first:end, :2].astype(int), ends[first:end, 2].astype(float)
-    lines = ground.lines_from(cells, headings)
-    in_line = is_plug(lines) & (lines[..., DROP] <= lines[..., HEIGHT])
-    in_line &= np.cos(BEARINGS - headings[:, None]) >= OTHER_WAY
-    return list(_best(ground, cells, lines, scores(lines, 1 + 2 * _aside(ground, cells)) * in_line, has_rivals=False))
-
-
-def _best(
-    ground: Relief, starts: np.ndarray, lines: np.ndarray, score: np.ndarray, has_rivals: bool = True
-) -> Iterator[Candidate]:
-    """Each start's best line, unless it is very poor, with the end of any other that nearly ties."""
-    for i in np.flatnonzero(score.max(axis=1) >= NEAR_MISS):
-        k = score[i].argmax()
-        line, turn = lines[i, k], np.cos(BEARINGS - BEARINGS[k])
-        barrel = Barrel.along(ground.grid, ground.z, starts[i], line, ROAD if line[ON_ROAD] else TERRAIN)
-        others = score[i] * (turn > 0) * (turn < OTHER_WAY)
-        if has_rivals and others.max() >= NEAR_TIE * score[i, k]:
-            barrel = replace(barrel, otherwise=tuple(lines[i, others.argmax(), [TO_ROW, TO_COL]].astype(int).tolist()))
-        yield Candidate(float(score[i, k]), barrel)
-
-
-def _aside(ground: Relief, lows: np.ndarray) -> np.ndarray:
-    """For each pool and heading, from 0 to 1, how surely it runs along the dam and not through it.
-
-    Around a pool the ground is highest toward the dam, since the valley's two sides balance and upstream is low.
-    """
-    ways = np.column_stack([np.sin(BEARINGS), np.cos(BEARINGS)])
-    rises = np.zeros((len(lows), BEARINGS.size))
-    for metres in (BESIDE_M / 2, BESIDE_M):
-        offsets = ways * max(metres, 1.5 * ground.grid.cell_size) / ground.cell_m
-        cells = (lows[:, None] + barriers.whole_cells(offsets)).clip(0, np.subtract(ground.z.shape, 1))
-        rises += np.nan_to_num(ground.z[cells[..., 0], cells[..., 1]] - ground.z[tuple(lows.T)][:, None])
-    rises -= rises.mean(axis=1, keepdims=True)
-    toward = rises @ ways / np.maximum(np.abs(rises).sum(axis=1, keepdims=True), 1e-6) * 4 / np.pi
-    return np.abs(toward[:, :1] * ways[:, 1] - toward[:, 1:] * ways[:, 0]) ** 2
+    return [each for part in over_strips(among, len(starts)) for each in part]

@@ -24,31 +24,15 @@ def choose(ground: Relief, candidates: Iterable[Candidate], settled: Sequence[Ba
     lines, lengths = shapely.linestrings(np.stack([inlets, outlets], axis=1)), np.hypot(*(outlets - inlets).T)
     own, other = shapely.STRtree(lines).query(lines, "dwithin", BESIDE_M).reshape(2, -1)
     own, other = own[own < other], other[own < other]
-
-    def is_beside(line: np.ndarray, crest: np.ndarray) -> np.ndarray:
-        reach_m = np.clip(lengths[line] / 3, PLACED_M / 2, BESIDE_M)
-        ends = inlets[line], outlets[line]
-        return (distances_to(*ends, crests[crest]) <= reach_m) & is_between(crests[crest], *ends, 0)
-
-    turn = (ways[own] * ways[other]).sum(axis=1)
-    clash = is_beside(own, other) & (np.abs(turn) >= PARALLEL)
+    ends, turn = (inlets[own], outlets[own]), (ways[own] * ways[other]).sum(axis=1)
+    clash = distances_to(*ends, crests[other]) <= np.clip(lengths[own] / 3, PLACED_M / 2, BESIDE_M)
+    clash &= is_between(crests[other], *ends, 0) & (np.abs(turn) >= PARALLEL)
     meets = (np.hypot(*(inlets[own] - inlets[other]).T) <= PLACED_M) & (turn > -PARALLEL)
     meets |= shapely.crosses(lines[own], lines[other])
     clash |= meets & ((turn >= PARALLEL) | np.array([each.evidence != LISTED for each in barrels], bool)[other])
     is_free = np.ones(len(barrels), bool)
     for better, worse in sorted(zip(own[clash].tolist(), other[clash].tolist(), strict=True)):
         is_free[worse] &= worse < len(settled) or not is_free[better]
-    # One that goes through two fills, of which a better barrel has the second, leads to that barrel.
-    leads = (
-        is_beside(other, own)
-        & (turn >= PARALLEL)
-        & is_free[own]
-        & is_between(inlets[own], inlets[other], outlets[other], 0.2)
-    )
-    for better, worse in zip(own[leads].tolist(), other[leads].tolist(), strict=True):
-        upper, lower = barrels[worse], barrels[better]
-        if ground.z[lower.inlet] <= ground.z[upper.inlet] + LEVEL_M:
-            barrels[worse] = Barrel.between(ground.grid, ground.z, upper.inlet, lower.inlet, upper.evidence)
     return list(compress(barrels, is_free))[len(settled) :]
 
 

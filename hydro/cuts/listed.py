@@ -6,19 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..terrain.barriers import (
-    BANK_M,
-    DROP,
-    HEIGHT,
-    LEVEL_M,
-    LEVEL_RUN,
-    LOWEST_FILL_M,
-    ON_ROAD,
-    POOL_REACH_M,
-    TO_COL,
-    TO_ROW,
-    WIDEST_TOP_M,
-)
+from ..terrain.barriers import BANK_M, LEVEL_M, LOWEST_FILL_M, POOL_REACH_M, WIDEST_TOP_M
 from ..terrain.box import Box
 from ..terrain.routing import Terrain
 from ..terrain.snapping import RIVAL_AREA_RATIO
@@ -63,32 +51,35 @@ def at_a_point(
     grid = ground.grid
     cells = _inlets(ground, terrain, point) if within_m >= grid.cell_size / 2 else point[None].astype(int)
     lines = ground.lines_from(cells)
-    starts, ends = (cells[:, None] + 0.5) * ground.cell_m, (lines[..., [TO_ROW, TO_COL]] + 0.5) * ground.cell_m
+    starts, ends = (
+        (cells[:, None] + 0.5) * ground.cell_m,
+        (np.dstack([lines.to_row, lines.to_col]) + 0.5) * ground.cell_m,
+    )
     distance, along = distances_to(starts, ends, point * ground.cell_m), np.moveaxis(ends - starts, -1, 0)
-    score, agrees = built(lines) / slant(lines), pipe.agrees(along, lines[..., DROP])
+    score, agrees = built(lines) / slant(lines), pipe.agrees(along, lines.drop)
     area = np.maximum(terrain.area[tuple(cells.T)], LEAST_M2)[:, None]
     # A point vouches for a barrier that it stands on, or a plug that it is the inlet of. Any other must be beside a low
     # fill, and not a stream's own bank.
     place, is_told = point * ground.cell_m, pipe != UNTOLD
     above = ground.z[tuple(point.astype(int))] - ground.z[tuple(cells.T)][:, None]
-    is_on = (above >= lines[..., HEIGHT] / 2) & is_between(place, starts, ends, 0)
+    is_on = (above >= lines.height / 2) & is_between(place, starts, ends, 0)
     is_on |= (np.linalg.norm(starts - place, axis=-1) <= PLACED_M / 2) & is_plug(lines)
     odds = score * np.where(is_on & (distance <= PLACED_M / 2), STRONG, 1) * np.maximum(STRONG * agrees * is_told, 1)
-    odds *= (lines[..., LEVEL_RUN] <= BANK_M) | (score >= 1 / 2) | is_told
+    odds *= (lines.level_run <= BANK_M) | (score >= 1 / 2) | is_told
     is_beside = (odds >= 1) & is_low_bank(lines) & (runs_on(lines) | (area < STREAM_M2))
-    fits = np.where(is_on | (lines[..., ON_ROAD] > 0), odds >= 1 / 2, is_beside)
+    fits = np.where(is_on | lines.on_road, odds >= 1 / 2, is_beside)
     if has:  # a second way through the same fill must be for more water
         (inlet,), (outlet,), (way,) = ground.ends_of([has])
         is_same = np.abs((ends - starts) @ way) >= np.hypot(*along) / 3
         is_same &= is_between((starts + ends) / 2, inlet, outlet, -0.25)  # and not the next one along a ditch
         is_same |= is_between(place, inlet, outlet, 0.05)
         fits &= ~is_same | (area > RIVAL_AREA_RATIO * max(terrain.area[has.crest], terrain.area[has.inlet]))
-    merit = UNSEEN * np.minimum(odds, STRONG) * claim(area, 2 * distance) * bulk(lines[..., HEIGHT], np.hypot(*along))
+    merit = UNSEEN * np.minimum(odds, STRONG) * claim(area, 2 * distance) * bulk(lines.height, np.hypot(*along))
     merit *= np.where(runs_on(lines), 2, 1) * agrees * fits * (distance <= min(max(within_m, grid.cell_size), BESIDE_M))
     best, found = merit.max(axis=1, initial=0), []
     for i in np.argsort(-best, kind="stable")[: min(np.count_nonzero(best > to_beat), MOST_INLETS // 10)]:
-        barrel = Barrel.along(grid, ground.z, cells[i], lines[i, k := merit[i].argmax()], LISTED)
-        is_guessed = bool(score[i, k] < 1 and barrel.length_m > BESIDE_M and not (is_told or runs_on(lines[i, k])))
+        barrel = ground.barrel(cells[i], (lines.to_row[i, k := merit[i].argmax()], lines.to_col[i, k]), LISTED)
+        is_guessed = bool(score[i, k] < 1 and barrel.length_m > BESIDE_M and not (is_told or runs_on(lines)[i, k]))
         found.append(Candidate(float(best[i]), replace(barrel, is_guessed=is_guessed)))
     return found
 

@@ -12,23 +12,11 @@ import numpy as np
 from ..terrain.barriers import POOL_M
 from ..terrain.forks import overflows
 from ..terrain.pools import follow
-from .barrels import ASSUMED, BESIDE_M, LEAST_M2, LISTED, PARALLEL, ROAD, dig
+from .barrels import ASSUMED, LEAST_M2, LISTED, PARALLEL, ROAD, dig
 from .outlets import Barrels
 from .score import PLACED_M
 
 SERVED_M, SERVED_SHARE = 75.0, 1 / 3  # how near the larger culvert must be, and how much smaller the draw
-
-
-def doubling_back(barrels: Barrels, claimed: Collection[int]) -> list[int]:
-    """The assumed barrels that would lead water back under a fill, to the inlet of another that crosses it."""
-    inlets, outlets, ways = barrels.ends
-    found = []
-    for i in np.flatnonzero(barrels.areas >= LEAST_M2).tolist():
-        if i not in claimed and barrels.all[i].evidence in ASSUMED:
-            beside = np.hypot(*(inlets - outlets[i]).T) <= BESIDE_M
-            if (beside & (ways @ ways[i] <= -PARALLEL) & (barrels.areas > barrels.areas[i])).any():
-                found.append(i)
-    return found
 
 
 def served_by_a_neighbour(barrels: Barrels, claimed: Collection[int]) -> list[int]:

@@ -7,27 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from ..terrain.barriers import (
-    AHEAD,
-    BANK_M,
-    BANKS,
-    BEHIND,
-    DROP,
-    FACE,
-    GENTLEST_FACE,
-    HEIGHT,
-    LEVEL_M,
-    LEVEL_RUN,
-    LOWEST_FILL_M,
-    ON_ROAD,
-    SHOULDER,
-    SQUARENESS,
-    THROUGH,
-    TO_CREST,
-    TOP,
-    UNEVEN,
-    WIDEST_TOP_M,
-)
+from ..terrain.barriers import BANK_M, LEVEL_M, LOWEST_FILL_M
 from .barrels import BESIDE_M
 
 STEEP_FACE = 0.1  # the slope, and the change of slope at a shoulder, that make even odds
@@ -38,66 +18,53 @@ HIGHEST_BANK_M = 4.0  # how low a bank must be to be cut, if it holds no pool an
 PLACED_M = 8.0  # about how far from its pipe a listed point lies
 
 
-def built(lines: np.ndarray) -> np.ndarray:
-    """The odds that lines cross a fill, or a plug in a ditch. The last axis has each line's values."""
-    height, on_road = lines[..., HEIGHT], lines[..., ON_ROAD] > 0
-    faces = np.clip(np.minimum(lines[..., FACE], lines[..., SHOULDER]) / STEEP_FACE, 0, STRONG)
-    is_sharp = (lines[..., TOP] * lines[..., SQUARENESS] < FLAT_TOP_M) & (height > BERM_M)  # as a ridge is
-    has_no_toe = (lines[..., DROP] > 2 * height) & (height > HIGHEST_BANK_M)  # but a hillside
-    is_small = runs_on(lines) & (height <= BERM_M) & (lines[..., TOP] <= BESIDE_M)  # a bank across a channel
+def built(lines: np.recarray) -> np.ndarray:
+    """The odds that lines cross a fill, or a plug in a ditch."""
+    height, on_road = lines.height, lines.on_road
+    faces = np.clip(np.minimum(lines.face, lines.shoulder) / STEEP_FACE, 0, STRONG)
+    is_sharp = (lines.top * lines.squareness < FLAT_TOP_M) & (height > BERM_M)  # as a ridge is
+    has_no_toe = (lines.drop > 2 * height) & (height > HIGHEST_BANK_M)  # but a hillside
+    is_small = runs_on(lines) & (height <= BERM_M) & (lines.top <= BESIDE_M)  # a bank across a channel
     # A fill stands above the ground past both its toes, and a plug above its ditch. A field between ditches does not.
-    proud = np.clip(lines[..., BEHIND], 0, 1) * np.clip(lines[..., AHEAD], 0, 1)
+    proud = np.clip(lines.behind, 0, 1) * np.clip(lines.ahead, 0, 1)
     width_m = BANK_M / 2 + np.where(on_road, 1, proud) * np.minimum(BESIDE_M * height, 2 * BANK_M)
-    odds = faces * np.minimum(height / LOWEST_FILL_M, 1) ** 2 / (1 + (lines[..., LEVEL_RUN] / width_m) ** 2)
+    odds = faces * np.minimum(height / LOWEST_FILL_M, 1) ** 2 / (1 + (lines.level_run / width_m) ** 2)
     # What is built has an even crest, though less so where it is small and a channel meets it.
     leeway_m = (LEVEL_M / 2 + height / 50) * np.where(is_small, STRONG, 1)
-    odds /= np.where(on_road, 1, 1 + (lines[..., UNEVEN] / leeway_m) ** 2)
-    odds *= np.clip(np.maximum(lines[..., BEHIND], lines[..., AHEAD]) / 0.8, 0, 1) ** 2
+    odds /= np.where(on_road, 1, 1 + (lines.uneven / leeway_m) ** 2)
+    odds *= np.clip(np.maximum(lines.behind, lines.ahead) / 0.8, 0, 1) ** 2
     odds *= np.where(on_road, STRONG, 1 / (1 + 2 * STRONG * is_sharp) / (1 + STRONG * has_no_toe))
-    return np.where(np.isfinite(lines[..., THROUGH]), np.nan_to_num(odds), 0)
+    return np.where(np.isfinite(lines.through), np.nan_to_num(odds), 0)
 
 
-def scores(lines: np.ndarray, detour: Any = 1) -> np.ndarray:
-    """For each start and heading, those odds less what a line loses by being longer than it need be.
-
-    A line that slants or climbs counts as longer than it is, and so does one with a `detour`.
-    """
-    lengths = (lines[..., THROUGH] + BESIDE_M * np.clip(-lines[..., DROP], 0, None)) * slant(lines)
-    lengths, odds = lengths * detour, built(lines)
-    drains = (lines[..., DROP] > 0) & (lines[..., HEIGHT] >= LOWEST_FILL_M)
-    lowest = np.where(drains, lines[..., HEIGHT], np.inf).min(axis=-1, keepdims=True)
-    is_a_way = drains & ((odds >= odds.max(axis=-1, keepdims=True) / STRONG) | (lines[..., HEIGHT] <= lowest + LEVEL_M))
+def scores(lines: np.recarray) -> np.ndarray:
+    """Those odds, less what a line loses by being longer than it need be. One that slants or climbs counts as longer."""
+    odds, lengths = built(lines), (lines.through + BESIDE_M * np.clip(-lines.drop, 0, None)) * slant(lines)
+    drains = (lines.drop > 0) & (lines.height >= LOWEST_FILL_M)
+    lowest = np.where(drains, lines.height, np.inf).min(axis=-1, keepdims=True)
+    is_a_way = drains & ((odds >= odds.max(axis=-1, keepdims=True) / STRONG) | (lines.height <= lowest + LEVEL_M))
     shortest = np.where(is_a_way, lengths, np.inf).min(axis=-1, keepdims=True)
     with np.errstate(invalid="ignore"):
         return odds * np.nan_to_num(np.minimum(shortest / lengths, 1)) ** 2 / (1 + lengths / 1e3)
 
 
-def slant(lines: np.ndarray) -> np.ndarray:
+def slant(lines: np.recarray) -> np.ndarray:
     """From 1 for a line that goes squarely through its barrier or keeps to its ditch, to 2 for one along the face."""
-    return np.where(is_plug(lines), 1, 2 - lines[..., SQUARENESS] ** 2)
+    return np.where(is_plug(lines), 1, 2 - lines.squareness**2)
 
 
-def is_plug(lines: np.ndarray) -> np.ndarray:
+def is_plug(lines: np.recarray) -> np.ndarray:
     """Whether each line goes a short way over something that stands in a channel."""
-    return runs_on(lines) & (lines[..., BEHIND] >= 0.5) & (lines[..., THROUGH] <= BANK_M)
+    return runs_on(lines) & (lines.behind >= 0.5) & (lines.through <= BANK_M)
 
 
-def is_dam(lines: np.ndarray) -> np.ndarray:
-    """Which lines go through anything with faces, as is asked where a deep pool is known to stand."""
-    return (
-        (lines[..., FACE] >= GENTLEST_FACE)
-        & (lines[..., HEIGHT] >= LOWEST_FILL_M)
-        & (lines[..., LEVEL_RUN] <= WIDEST_TOP_M)
-    )
+def is_low_bank(lines: np.recarray) -> np.ndarray:
+    return (lines.height <= HIGHEST_BANK_M) & (np.maximum(lines.to_crest, lines.level_run) <= BANK_M)
 
 
-def is_low_bank(lines: np.ndarray) -> np.ndarray:
-    return (lines[..., HEIGHT] <= HIGHEST_BANK_M) & (np.maximum(lines[..., TO_CREST], lines[..., LEVEL_RUN]) <= BANK_M)
-
-
-def runs_on(lines: np.ndarray) -> np.ndarray:
+def runs_on(lines: np.recarray) -> np.ndarray:
     """Whether a channel or a valley goes on the same way from each line's end."""
-    return (lines[..., BANKS] >= LEVEL_M) & (lines[..., AHEAD] >= 0.5)
+    return (lines.banks >= LEVEL_M) & (lines.ahead >= 0.5)
 
 
 def claim(area_m2: Any, distance_m: Any) -> Any:

@@ -14,9 +14,9 @@ from ..cuts.candidates import Candidate, at_turns, on_the_ground
 from ..cuts.choose import choose, is_needed, releasing, with_tail
 from ..cuts.drawn import drawn_barrel
 from ..cuts.listed import Pipe, at_a_point, on_its_bearing
-from ..cuts.mapped_streams import along_streams, on_streams
+from ..cuts.mapped_streams import departures, on_streams
 from ..cuts.outlets import FARTHEST_M, Barrels
-from ..cuts.true_streams import are_true, burned, course_of, lines_on, robbing, side_inlets
+from ..cuts.true_streams import are_true, burned, course_of, lines_on, side_inlets, unless_robbing
 from ..terms.progress import Progress, silent
 from ..terrain.box import Box
 from ..terrain.grid import Grid
@@ -39,7 +39,7 @@ class Surface:
     sinks: tuple[np.ndarray, ...]  # their rows and columns
     points: np.ndarray  # the fractional rows and columns of the listed crossings
     pipes: tuple[Pipe, ...]  # and what their inventory says of each
-    streams: list[shapely.LineString]  # the mapped ones, in metres
+    streams: np.ndarray  # the mapped ones, in metres
     are_true: np.ndarray  # which of them lie in the lidar's channels
     barrels: tuple[Barrel, ...] = ()
     sought_fills: bool = False
@@ -50,7 +50,7 @@ class Surface:
     @cached_property
     def dug(self) -> np.ndarray:
         """The surface with the true streams too."""
-        return burned(self.trenched, self.ground.course)
+        return burned(self.trenched, self.ground.course) if self.ground.course.size else self.trenched
 
     def cut(self, barrels: Sequence[Barrel]) -> "Surface":
         """The same surface with more trenches."""
@@ -82,7 +82,7 @@ def condition(land: Landscape, box: Box, listed: Listed, progress: Progress = si
     points = positions(grid, shapes)
     streams = lines_on(ground, land.layers["streams"].shapes_on(grid))
     true = are_true(ground, streams)
-    ground = replace(ground, course=course_of(ground, list(compress(streams, true))))
+    ground = replace(ground, course=course_of(ground, streams[true]))
     pipes = tuple(map(listed.pipe_of, shapes))
     surface = Surface(box, z, ground, dug, cells, points, pipes, streams, true)
     drawn = (drawn_barrel(ground, *each) for each in zip(shapes, points, strict=True) if land.options.cut)
@@ -105,28 +105,29 @@ def condition(land: Landscape, box: Box, listed: Listed, progress: Progress = si
         missed = []
         ends = zip(found, *ground.ends_of(found)[:2], strict=True)
         found = [each for each, a, b in ends if (distances_to(a, b, points * ground.cell_m) <= BESIDE_M).any()]
-    found = on_streams(ground, list(compress(found, ~robbing(ground, found))), list(compress(streams, ~true)))
+    found = on_streams(ground, unless_robbing(ground, found), streams[~true])
     return replace(surface.cut(found), sought_fills=True, spared=tuple(spared), missed=tuple(missed))
 
 
 def shown_by_routing(land: Landscape, surface: Surface, routed: Barrels) -> list[Barrel]:
     """What is still to be cut, whatever points are listed: on mapped streams, and where a bank turns a stream."""
-    ground, terrain = surface.ground, routed.terrain
-    back = (Candidate(0, each) for each in along_streams(ground, terrain, surface.streams, ~surface.are_true))
-    found = choose(ground, back, [each for each in routed.all if each.evidence == STREAM])
+    ground, terrain, mapped = surface.ground, routed.terrain, shapely.STRtree(surface.streams)
+    back = (each for line in surface.streams[~surface.are_true] for each in departures(ground, terrain, line, mapped))
+    allowed = (Candidate(0, each) for each in back if not ground.forbids(each))
+    found = choose(ground, allowed, [each for each in routed.all if each.evidence == STREAM])
     if land.shows_fills and land.options.assume_cuts:
         settled = [*compress(routed.all, routed.areas >= STREAM_M2), *surface.declined, *found]
         inlets = ground.ends_of(settled)[0]
         held = (releasing(terrain, surface.dug, each) for each in surface.missed)
         likely = (each for each in (*at_turns(ground, terrain), *held) if each.score >= 1)
-        chosen = choose(ground, likely, settled)
-        for barrel in compress(chosen, ~robbing(ground, chosen)):
+        for barrel in unless_robbing(ground, choose(ground, likely, settled)):
             inlet = np.add(barrel.inlet, 0.5) * ground.cell_m
             is_served = (np.hypot(*(inlets - inlet).T) < TOE_REACH_M).any()
             if not is_served and is_needed(ground, terrain, surface.trenched, barrel):
                 found.append(with_tail(ground, terrain, barrel))
                 inlets = np.vstack([inlets, inlet])
-        found += [each for each in side_inlets(ground, terrain, surface.dug) if not ground.forbids(each)]
+        if ground.course.size:
+            found += [each for each in side_inlets(ground, terrain, surface.dug) if not ground.forbids(each)]
     return found
 
 

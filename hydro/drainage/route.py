@@ -11,7 +11,7 @@ import shapely
 
 from ..cuts.barrels import FINE_CELL_M, Barrel
 from ..cuts.listed import Pipe
-from ..cuts.neighbours import doubling_back, served_by_a_neighbour
+from ..cuts.neighbours import served_by_a_neighbour
 from ..cuts.outlets import Barrels
 from ..io.rasters.cache import digest
 from ..io.rasters.prepared import stored_directions
@@ -54,8 +54,7 @@ class Routed:
     @property
     def needless(self) -> list[int]:
         """The assumed barrels that a culvert beside them does the work of."""
-        asked = self.barrels, self.claimed
-        return sorted({*served_by_a_neighbour(*asked), *doubling_back(*asked)})
+        return served_by_a_neighbour(self.barrels, self.claimed)
 
     def with_crossings(self, points: np.ndarray, pipes: Iterable[Pipe], radius_m: float) -> "Routed":
         """The same terrain with other listed crossings, for which nothing is cut."""

@@ -7,6 +7,9 @@ import numpy as np
 
 from ..compile.cores import over_strips
 from ..compile.jit import kernel
+from .d8 import inside
+
+Cell = tuple[int, int]
 
 LONGEST_M = 280.0  # enough for a divided road on a fill of 28 m with 1 in 4 sides
 LOWEST_FILL_M = 0.4
@@ -22,15 +25,15 @@ POOL_M, POOL_REACH_M = 0.5, 100.0  # a low point has nothing lower within this d
 BEARINGS = np.radians(np.arange(0, 360, 7.5))
 HALF = 0.5 + 1e-6  # a line at 30 degrees steps exactly onto cells' edges, where rounding error must not choose
 
-# What is known of each line. HEIGHT is the crest's above the start, and DROP the start's above the end. FACE is the
-# gentler of its two sides' slopes, SHOULDER its sharpest change of slope, and THROUGH its length to where it is clear.
-# TOP is the crest's width, LEVEL_RUN the length under neither face, and SQUARENESS the cosine of the line's angle to
-# the near face's own slope. ON_ROAD says that it goes from the toe of a mapped road across that road and not along it.
-# BEHIND and AHEAD say how far below the crest the ground stays past each end, as a share of the height, and BANKS how
-# deep a channel runs on from the far end. UNEVEN is how far the crest strays from a straight grade to either side.
-LINE_VALUES = 17
-TO_ROW, TO_COL, THROUGH, HEIGHT, DROP, FACE, SHOULDER, TO_CREST = range(8)
-LEVEL_RUN, ON_ROAD, TOP, SQUARENESS, TO_ROAD, BEHIND, AHEAD, BANKS, UNEVEN = range(8, LINE_VALUES)
+# What is known of a line. `height` is the crest's above the start, and `drop` the start's above the end. `face` is the
+# gentler of its two sides' slopes, `shoulder` its sharpest change of slope, and `through` its length to where it is
+# clear, which is infinite if it reaches no ground as low as its start. `top` is the crest's width, `level_run` the
+# length under neither face, and `squareness` the cosine of its angle to the near face's slope. `behind` and `ahead` say
+# how far below the crest the ground stays past each end, as a share of the height, and `banks` how deep a channel runs
+# on from the far end. `uneven` is how far the crest strays from a straight grade to either side. `on_road` says that it
+# goes from the toe of a mapped road across that road and not along it.
+MEASURES = "through height drop face shoulder to_crest level_run top squareness to_road behind ahead banks uneven"
+LINE = np.dtype([("to_row", "i4"), ("to_col", "i4"), *((name, "f4") for name in MEASURES.split()), ("on_road", "?")])
 
 
 def whole_cells(offsets: np.ndarray) -> np.ndarray:
@@ -114,59 +117,38 @@ def _ditch_ends(z: np.ndarray, ring: np.ndarray, top: int, end: int) -> np.ndarr
 
 @kernel
 def lines_from(
-    z: np.ndarray, roads: np.ndarray, cells: np.ndarray, facing: np.ndarray, dx: np.ndarray, dy: np.ndarray
+    z: np.ndarray, roads: np.ndarray, cells: np.ndarray, bearings: np.ndarray, dx: np.ndarray, dy: np.ndarray
 ) -> np.ndarray:
-    """A line for each cell and heading. THROUGH is infinite for one that reaches no ground as low as its start.
-
-    `roads` marks the cells under a road's centre line, and may be empty. Where a cell has a heading in `facing`,
-    and not NaN, only the lines within 45 degrees of that are walked, and only for as long as a near bank or road may
-    be what they climb.
-    """
-    lines = np.zeros((len(cells), BEARINGS.size, LINE_VALUES), np.float32)
-    lines[:, :, THROUGH] = lines[:, :, TO_ROAD] = lines[:, :, UNEVEN] = np.inf
+    """A `LINE` from each cell on each of its bearings. `roads` marks the cells under centre lines, and may be empty."""
+    lines = np.zeros(bearings.shape, LINE)
     for i in range(len(cells)):
         row, col = cells[i, 0], cells[i, 1]
-        stride = min(dx[row], dy[row])
+        stride, nearest = min(dx[row], dy[row]), np.inf
         profile = np.empty(int(LONGEST_M / stride) + 2)
-        for k in range(BEARINGS.size):
-            if np.cos(BEARINGS[k] - facing[i]) < 0.7:
-                continue
-            down, right = np.sin(BEARINGS[k]) * stride / dy[row], np.cos(BEARINGS[k]) * stride / dx[row]
-            _follow(z, roads, row, col, down, right, stride, not np.isnan(facing[i]), profile, lines[i, k])
-        nearest = lines[i, :, TO_ROAD].min()
-        for k in range(BEARINGS.size):
-            if lines[i, k, TO_ROAD] > MOST_SKEW * nearest + stride:
-                lines[i, k, ON_ROAD] = 0
+        for k, bearing in enumerate(bearings[i]):
+            way = complex(np.sin(bearing) * stride / dy[row], np.cos(bearing) * stride / dx[row])
+            _follow(z, roads, (row, col), way, stride, profile, lines[i, k])
+            nearest = min(nearest, lines[i, k]["to_road"])
+        for line in lines[i]:
+            line["on_road"] = line["on_road"] and line["to_road"] <= MOST_SKEW * nearest + stride
     return lines
 
 
 @kernel
 def _follow(
-    z: np.ndarray,
-    roads: np.ndarray,
-    row: int,
-    col: int,
-    down: float,
-    right: float,
-    stride: float,
-    only_near: bool,
-    profile: np.ndarray,
-    line: np.ndarray,
+    z: np.ndarray, roads: np.ndarray, start: Cell, way: complex, stride: float, profile: np.ndarray, line: np.void
 ) -> None:
-    """Walk one heading, which is given in cells a step, over whatever rises and on to the foot of its far side."""
+    """Walk over whatever rises, and on to the foot of its far side. An offset is its rows plus its columns times j."""
     lag = max(int(FACE_M / stride + 0.5), 1)
-    floor = profile[0] = z[row, col]
-    crest = through = foot = 0
+    floor = profile[0] = z[start]
+    crest = through = foot = road = 0
     steepest = rise = fall = shoulder = 0.0
-    road = 0
     for step in range(1, profile.size):
-        r, c = row + int(np.floor(HALF + step * down)), col + int(np.floor(HALF + step * right))
-        if not (0 <= r < z.shape[0] and 0 <= c < z.shape[1]) or np.isnan(z[r, c]):
+        r, c = _cell_at(start, step * way)
+        if not inside(r, c, z.shape) or np.isnan(z[r, c]) or (through and (step - foot) * stride >= BEYOND_TOE_M):
             break
         here = profile[step] = z[r, c]
         slope = (here - profile[max(step - lag, 0)]) / (lag * stride)
-        if through and (step - foot) * stride >= BEYOND_TOE_M:
-            break
         if not through:
             steepest = max(steepest, slope)
             if here > profile[crest]:
@@ -176,10 +158,7 @@ def _follow(
             if not road and roads.size > 0 and roads[r, c]:
                 road = step
             height = profile[crest] - floor
-            if only_near and not road and crest * stride > BANK_M and step * stride > BANK_M + 3 * (height + 2):
-                break
-            has_risen = height >= LOWEST_FILL_M / 2
-            if (has_risen and here < floor + min(LEVEL_M, height / 4)) or (step > lag and here < floor):
+            if here < floor + min(LEVEL_M, height / 4) if height >= LOWEST_FILL_M / 2 else step > lag and here < floor:
                 through = foot = step
         elif here < profile[foot] and (
             slope < -fall / 2 or ((step - through) * stride <= BEYOND_TOE_M and here < profile[foot] - LEVEL_M / 3)
@@ -191,72 +170,69 @@ def _follow(
             fall = max(fall, -slope)
             if step >= 2 * lag:
                 shoulder = max(shoulder, (2 * profile[step - lag] - here - profile[step - 2 * lag]) / (lag * stride))
-    line[TO_ROAD] = road * stride if road else np.inf
-    if through and crest:
-        line[TO_ROW], line[TO_COL] = row + np.floor(HALF + foot * down), col + np.floor(HALF + foot * right)
-        line[THROUGH], line[TO_CREST] = through * stride, crest * stride
-        line[HEIGHT], line[DROP] = profile[crest] - floor, floor - profile[foot]
-        line[FACE], line[SHOULDER] = min(rise, fall), shoulder
-        first = last = half = 0
-        for step in range(foot + 1):
-            if not half and profile[step] >= (floor + 2 * profile[crest]) / 3:
-                half = step
-            if profile[step] > profile[crest] - LOWEST_FILL_M:
-                first, last = first or step, step
-        line[TOP] = (last - first + 1) * stride
-        line[LEVEL_RUN] = max(line[THROUGH] - line[HEIGHT] / rise - line[HEIGHT] / fall, line[TOP])
-        at_the_toe = road * stride - line[TOP] / 2 - line[HEIGHT] / rise <= BEYOND_TOE_M
-        is_over = road > 0 and profile[road] >= profile[crest] - MEDIAN_DIP_M
-        line[ON_ROAD] = at_the_toe and is_over and line[THROUGH] <= 2 * road * stride + BANK_M
-        on = BEYOND_TOE_M / 2 / stride
-        behind, _ = _section(z, row, col, down, right, -on, lag)
-        beyond, banks = _section(z, row, col, down, right, foot + on, lag)
-        line[BEHIND], line[AHEAD] = (profile[crest] - behind) / line[HEIGHT], (profile[crest] - beyond) / line[HEIGHT]
-        line[BANKS] = banks - beyond
-        r, c = row + int(np.floor(HALF + half * down)), col + int(np.floor(HALF + half * right))
-        south = z[min(r + lag, z.shape[0] - 1), c] - z[max(r - lag, 0), c]
-        east = z[r, min(c + lag, z.shape[1] - 1)] - z[r, max(c - lag, 0)]
-        square = (south * down + east * right) / (np.hypot(south, east) * np.hypot(down, right))
-        line[SQUARENESS] = square if square > 0 else 0
-        top = (first + last) / 2 if line[TOP] <= BEYOND_TOE_M else first + lag
-        face = np.hypot(down, right) / np.hypot(south, east)
-        for a, b in ((down, right), (south * face, east * face) if square > 0 else (down, right)):
-            uneven = _unevenness(z, row, col, top * down, top * right, 2 * lag * a, 2 * lag * b)
-            line[UNEVEN] = min(line[UNEVEN], uneven)
+    line["through"], line["to_road"] = np.inf, road * stride if road else np.inf
+    if not (through and crest):
+        return
+    first = last = half = 0
+    for step in range(foot + 1):
+        if not half and profile[step] >= (floor + 2 * profile[crest]) / 3:
+            half = step
+        if profile[step] > profile[crest] - LOWEST_FILL_M:
+            first, last = first or step, step
+    height, top = profile[crest] - floor, (last - first + 1) * stride
+    length = abs(complex(*_cell_at((0, 0), through * way))) / abs(way) * stride
+    line["to_row"], line["to_col"] = _cell_at(start, foot * way)
+    line["through"], line["to_crest"], line["top"] = length, crest * stride, top
+    line["height"], line["drop"] = height, floor - profile[foot]
+    line["face"], line["shoulder"] = min(rise, fall), shoulder
+    line["level_run"] = max(length - height / rise - height / fall, top)
+    if road and profile[road] >= profile[crest] - MEDIAN_DIP_M and length <= 2 * road * stride + BANK_M:
+        line["on_road"] = road * stride - top / 2 - height / rise <= BEYOND_TOE_M
+    on, aside = BEYOND_TOE_M / 2 / stride, lag * way * 1j
+    behind, _ = _section(z, start, -on * way, aside)
+    beyond, banks = _section(z, start, (foot + on) * way, aside)
+    line["behind"], line["ahead"] = (profile[crest] - behind) / height, (profile[crest] - beyond) / height
+    face, middle = _cell_at(start, half * way), way * ((first + last) / 2 if top <= BEYOND_TOE_M else first + lag)
+    uphill = complex(_at(z, face, lag + 0j) - _at(z, face, -lag + 0j), _at(z, face, lag * 1j) - _at(z, face, -lag * 1j))
+    skew = uphill * way.conjugate() * (1 / np.float64(abs(uphill * way)))
+    line["banks"], line["squareness"] = banks - beyond, skew.real if skew.real > 0 else 0
+    line["uneven"] = _unevenness(z, start, middle, 2 * aside)
+    if skew.real > 0:
+        line["uneven"] = min(line["uneven"], _unevenness(z, start, middle, 2 * aside * skew))
 
 
 @kernel
-def _section(
-    z: np.ndarray, row: int, col: int, down: float, right: float, along: float, lag: int
-) -> tuple[float, float]:
-    """Across a line, some steps along it: the bed within half a `lag` of the line, and the lower of its two banks."""
+def _section(z: np.ndarray, start: Cell, middle: complex, aside: complex) -> tuple[float, float]:
+    """Across a line: the bed within half a step of it, and the lower of its two banks."""
     bed, banks = np.inf, np.inf
-    for side in (-1, 1):
+    for side in (-aside, aside):
         bank = -np.inf
-        for lags in (0.0, 0.5, 1.0, 2.0, 5.0):
-            aside = side * lags * lag
-            here = _ground_at(z, row, col, along * down + aside * right, along * right - aside * down)
-            bed = here if lags < 1 and here < bed else bed
-            bank = here if here > bank else bank
+        for steps in (0.0, 0.5, 1.0, 2.0, 5.0):
+            here = _at(z, start, middle + steps * side)
+            bed, bank = here if steps < 1 and here < bed else bed, here if here > bank else bank
         banks = min(banks, bank)
     return bed, banks
 
 
 @kernel
-def _unevenness(z: np.ndarray, row: int, col: int, south: float, east: float, down: float, right: float) -> float:
-    """At an offset from a cell, the most that the ground bends within two steps, the straightest way across."""
-    least, middle = np.inf, _ground_at(z, row, col, south, east)
-    for skew in (-0.2, 0.0, 0.2):
-        a, b = right + skew * down, skew * right - down
-        near, far = _ground_at(z, row, col, south + a, east + b), _ground_at(z, row, col, south + 2 * a, east + 2 * b)
-        back, end = _ground_at(z, row, col, south - a, east - b), _ground_at(z, row, col, south - 2 * a, east - 2 * b)
-        bends = max(abs(far + middle - 2 * near), abs(near + back - 2 * middle), abs(end + middle - 2 * back))
+def _unevenness(z: np.ndarray, start: Cell, middle: complex, aside: complex) -> float:
+    """The most that the ground bends within two steps to either side, the straightest way across."""
+    least, own = np.inf, _at(z, start, middle)
+    for step in (aside * (1 - 0.2j), aside, aside * (1 + 0.2j)):
+        near, far = _at(z, start, middle + step), _at(z, start, middle + 2 * step)
+        back, end = _at(z, start, middle - step), _at(z, start, middle - 2 * step)
+        bends = max(abs(far + own - 2 * near), abs(near + back - 2 * own), abs(end + own - 2 * back))
         least = bends if bends < least else least
     return least
 
 
 @kernel
-def _ground_at(z: np.ndarray, row: int, col: int, down: float, right: float) -> float:
-    """At an offset from a cell, or at the nearest place on the grid."""
-    r, c = row + int(np.floor(HALF + down)), col + int(np.floor(HALF + right))
-    return z[min(max(r, 0), z.shape[0] - 1), min(max(c, 0), z.shape[1] - 1)]
+def _cell_at(start: Cell, offset: complex) -> Cell:
+    return start[0] + int(np.floor(HALF + offset.real)), start[1] + int(np.floor(HALF + offset.imag))
+
+
+@kernel
+def _at(z: np.ndarray, start: Cell, offset: complex) -> float:
+    """The ground at an offset from a cell, or at the nearest place on the grid."""
+    row, col = _cell_at(start, offset)
+    return z[min(max(row, 0), z.shape[0] - 1), min(max(col, 0), z.shape[1] - 1)]

@@ -7,7 +7,7 @@ import numpy as np
 from ...basin.delineation import Basin
 from ...compile.jit import kernel
 from ...terrain.d8 import inside
-from ..barrels import Barrel, cells_between
+from ..barrels import Barrel, cells_along
 
 ALONG_M = 200.0  # the farthest that the crest is followed each way
 LEAST_STEP_M = 3.0
@@ -27,7 +27,7 @@ class Crest:
 def road_crest(basin: Basin, barrel: Barrel) -> Crest:
     """Follow the top of the fill each way from a barrel, until the ground beside it drains to somewhere else."""
     z, grid = basin.terrain.z, basin.terrain.grid
-    rows, cols = cells_between(barrel.inlet, barrel.outlet)
+    rows, cols = cells_along(barrel.inlet, barrel.outlet)
     top = int(np.nanargmax(z[rows, cols]))
     cell = np.array([grid.dy[rows[top]], grid.dx[rows[top]]])
     heading = np.subtract(barrel.outlet, barrel.inlet) * cell

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import ndimage
 
-from ...cuts.barrels import BESIDE_M, FINE_CELL_M, STREAM_M2, Barrel, cells_between, floor_at
+from ...cuts.barrels import BESIDE_M, FINE_CELL_M, STREAM_M2, Barrel, cells_along, floor_at
 from ...terrain.barriers import BEYOND_TOE_M, LEVEL_M, LONGEST_M, POOL_M
 from ...terrain.box import Box
 from ...terrain.d8 import AROUND
@@ -82,6 +82,6 @@ def _ditches(routed: Routed, box: Box, listed: list[Barrel]) -> np.ndarray:
     is_ditch = ndimage.grey_closing(dug, int(BEYOND_TOE_M / size) | 1) - dug >= LEVEL_M / 2
     is_ditch, closed = ndimage.binary_dilation(is_ditch), np.zeros(box.shape, bool)
     for each in listed:
-        cells = np.transpose(cells_between(each.inlet, each.outlet))[1:-1] - box[:2]
+        cells = np.transpose(cells_along(*each.corners))[1:-1] - box[:2]
         closed[tuple(cells[((cells >= 0) & (cells < box.shape)).all(axis=1)].T)] = True
     return ndimage.label(is_ditch & ~ndimage.binary_dilation(closed, AROUND, 2), AROUND)[0]

@@ -6,8 +6,8 @@ from ...cuts.barrels import BESIDE_M, LEAST_M2, STREAM_M2, Barrel
 from ...cuts.choose import choose, is_needed, releasing, way_round
 from ...cuts.outlets import Barrels
 from ...cuts.score import NEAR_MISS
-from ...cuts.true_streams import untaken
-from ...terrain.forks import low_banks, overflows, pool_depths, pool_exits
+from ...terrain.d8 import OUTLET, flat_steps
+from ...terrain.forks import low_banks, overflows, pool_depths, pool_exits, stay_apart
 from ...terrain.pools import follow, highest_downstream
 from ...terrain.routing import Terrain
 from ..condition import Surface
@@ -44,7 +44,7 @@ class Forks:
         self.exits, self.depths_m = exits[holds], deepest[holds]
         banks = low_banks(water, area, streams)
         self.banks = banks[~np.isin(banks[:, 0], surface.ground.course)]  # a true stream's way is known
-        self.bank_levels, self.mapped = water.ravel()[self.banks[:, 0]], untaken(terrain, surface.ground.course)
+        self.bank_levels, self.mapped = water.ravel()[self.banks[:, 0]], _untaken(terrain, surface.ground.course)
 
         used = np.flatnonzero(barrels.areas >= LEAST_M2)
         inlets, throats = (
@@ -66,6 +66,14 @@ class Forks:
         ways = np.append(throats, throats[again]), np.append(np.where(spills < 0, throats, spills), elsewhere)
         self.cuts = np.vstack([np.column_stack(ways), uncut])
         self.uncut_m2 = [_gathered_m2(terrain, dug, each) for each in declined]
+
+
+def _untaken(terrain: Terrain, course: np.ndarray) -> np.ndarray:
+    """Where water goes and where the map says, if they part: at a fork's lesser arm, or where a pool turns it back."""
+    course = course[(terrain.direction.flat[course] < OUTLET).all(axis=1)]
+    taken = course + flat_steps(terrain.z.shape[1])[terrain.direction.flat[course]]
+    is_untaken = (taken[:, 1] == course[:, 0]) | stay_apart(terrain.direction, terrain.area, course)
+    return np.column_stack([taken[:, 0], course[:, 1]])[is_untaken]  # an arm's first cells only fall back in the stream
 
 
 def _gathered_m2(terrain: Terrain, dug: np.ndarray, uncut: Barrel) -> float:

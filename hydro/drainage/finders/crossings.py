@@ -8,7 +8,7 @@ import shapely
 from pyproj import Geod
 
 from ...basin.ponds import intercepted
-from ...cuts.barrels import Barrel, cells_between
+from ...cuts.barrels import Barrel, cells_along
 from ...io.files.atomic import PathLike
 from ...io.tables.features import Features
 from ...io.tables.layer import Layer, layer_in
@@ -84,9 +84,7 @@ def _meetings(window: Window, layer: Features, least_m2: float) -> list[_Hit]:
     roads = shapely.union_all(shapely.intersection(layer.shapes_on(grid), grid.footprint))
     rows, cols = intercepted(terrain, roads)
     cells = [(int(r), int(c)) for r, c in zip(rows, cols, strict=True) if terrain.area[r, c] >= least_m2]
-    barrel_at = {
-        cell: b for b in window.routed.barrels.all for cell in zip(*cells_between(b.inlet, b.outlet), strict=True)
-    }
+    barrel_at = {cell: b for b in window.routed.barrels.all for cell in zip(*cells_along(*b.corners), strict=True)}
     lines = shapely.STRtree(shapely.get_parts(roads))
     hits = []
     passed: dict[tuple[int, int], tuple[Barrel | None, int]] = {}

@@ -7,7 +7,6 @@ import numpy as np
 
 from ...basin.outline import outline
 from ...basin.runs import Runs
-from ...cuts.score import is_dam
 from ...io.files.atomic import PathLike
 from ...io.tables.layer import Layer, layer_in
 from ...io.tables.table import Source
@@ -15,7 +14,7 @@ from ...options import Options
 from ...terms.fields import ID, Field
 from ...terms.progress import Progress, portion, silent
 from ...terms.units import M2_PER_MI2, M_PER_FT
-from ...terrain.barriers import ON_ROAD, THROUGH
+from ...terrain.barriers import GENTLEST_FACE, LOWEST_FILL_M, WIDEST_TOP_M
 from ...terrain.pools import highest_downstream
 from ..landscape import Landscape
 from ..route import route_box
@@ -52,7 +51,8 @@ def find_ponds(
             for rows, cols in deep_pools(terrain, level, least_depth_m, least_mi2 * M2_PER_MI2):
                 low, out = np.argmin(terrain.z[rows, cols]), np.argmax(terrain.area[rows, cols])
                 (lines,) = routed.surface.ground.lines_from(np.array([[rows[low], cols[low]]]))
-                dams = lines[is_dam(lines)]
+                has_faces = (lines.face >= GENTLEST_FACE) & (lines.level_run <= WIDEST_TOP_M)
+                dams = lines[has_faces & (lines.height >= LOWEST_FILL_M)]
                 if not (dams.size and core.has(rows[low] + box.top, cols[low] + box.left)):
                     continue
                 row = {
@@ -63,6 +63,6 @@ def find_ponds(
                     "at_least": window.is_fed(rows[out], cols[out]),
                 }
                 if land.layers["roads"]:
-                    row["at_road"] = bool(dams[np.argmin(dams[:, THROUGH]), ON_ROAD])
+                    row["at_road"] = bool(dams.on_road[dams.through.argmin()])
                 layer.add(row, outline(grid, Runs.of(rows, cols)))
         return layer_in(layer, options.units)

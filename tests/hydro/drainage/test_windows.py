@@ -27,7 +27,7 @@ from peakshed.hydro.drainage.windows.threads import CellBudget
 from peakshed.hydro.options import Options
 from peakshed.hydro.pipeline.run import Runner
 from peakshed.hydro.terms.progress import silent
-from peakshed.hydro.terrain.barriers import THROUGH, TO_COL, TO_ROW, lines_from
+from peakshed.hydro.terrain.barriers import BEARINGS, lines_from
 from peakshed.hydro.terrain.box import Box
 
 ROWS, COLS = np.indices((1400, 900))
@@ -128,12 +128,13 @@ def test_a_line_along_the_edges_of_cells_takes_the_same_ones_in_any_window():
     cells, metres, no_roads = low[(low > 1100).all(axis=1)], np.full(1500, 2.0), np.zeros((0, 0), bool)
 
     def lines(corner):
-        ground, starts = np.ascontiguousarray(z[corner:, corner:]), np.ascontiguousarray(cells - corner, "i4")
-        found = lines_from(ground, no_roads, starts, np.full(len(cells), np.nan), metres, metres)
-        found[..., [TO_ROW, TO_COL]] += corner * np.isfinite(found[..., [THROUGH]])
+        ground, starts = np.ascontiguousarray(z[corner:, corner:]), np.ascontiguousarray(cells - corner, "i8")
+        found = lines_from(ground, no_roads, starts, np.tile(BEARINGS, (len(cells), 1)), metres, metres)
+        for end in ("to_row", "to_col"):
+            found[end] += corner * np.isfinite(found["through"])
         return found
 
-    assert np.isfinite(lines(0)[:, ::4, THROUGH]).sum() > 100  # each fourth heading is a multiple of 30 degrees
+    assert np.isfinite(lines(0)["through"][:, ::4]).sum() > 100  # each fourth heading is a multiple of 30 degrees
     assert (lines(0) == lines(951)).all()
 
 
