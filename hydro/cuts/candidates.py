@@ -7,10 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compile.cores import over_strips
-from ..terrain.barriers import BANK_M, BEARINGS, POOL_M, ditch_ends, low_points
+from ..terrain.barriers import BANK_M, BEARINGS, LEVEL_M, POOL_M, ditch_ends, low_points, whole_cells
 from ..terrain.d8 import OUTLET, flat_steps
 from ..terrain.routing import Terrain
-from .barrels import FINE_CELL_M, ROAD, STREAM_M2, TERRAIN, Barrel, Relief
+from .barrels import BESIDE_M, FINE_CELL_M, ROAD, STREAM_M2, TERRAIN, Barrel, Relief
 from .score import NEAR_MISS, STRONG, built, is_low_bank, is_plug, runs_on, scores, slant
 
 VEER, NEAR_TIE = np.radians(20), 0.64  # a line this far round, with this share of the score, is a rival
@@ -26,16 +26,19 @@ class Candidate(NamedTuple):
     barrel: Barrel
 
 
-def on_the_ground(ground: Relief, dug: np.ndarray) -> list[Candidate]:
-    """Those that need no routing. `dug` has any trenches and sinks so far, whose pools need no barrel."""
+def at_ditch_ends(ground: Relief, dug: np.ndarray) -> list[Candidate]:
+    """Through the plugs that stop ditches. `dug` has any trenches and sinks so far."""
 
-    def plugs(lines: np.recarray, _: np.ndarray) -> np.ndarray:
-        return scores(lines) * (is_plug(lines) & (lines.drop <= lines.height))
+    def scored(lines: np.recarray, _: np.ndarray) -> np.ndarray:
+        return scores(lines) * (is_plug(lines) & (lines.drop <= lines.height) & (np.abs(ONWARD) < VEER))
 
-    lows = low_points(dug, size := ground.grid.cell_size)
-    ends = ditch_ends(dug, size) if size <= FINE_CELL_M else np.empty((0, 3))
-    found = _best(ground, np.pad(lows, ((0, 0), (0, 1))), BEARINGS, lambda lines, _: scores(lines))
-    return found + _best(ground, ends, ONWARD[np.abs(ONWARD) < VEER], plugs)
+    size = ground.grid.cell_size
+    return _best(ground, ditch_ends(dug, size), ONWARD, scored) if size <= FINE_CELL_M else []
+
+
+def at_pools(ground: Relief, dug: np.ndarray) -> list[Candidate]:
+    lows = np.pad(low_points(dug, ground.grid.cell_size), ((0, 0), (0, 1)))
+    return _best(ground, lows, BEARINGS, lambda lines, at: scores(lines, _detour(ground, at[:, :2])))
 
 
 def at_turns(ground: Relief, terrain: Terrain) -> list[Candidate]:
@@ -44,7 +47,10 @@ def at_turns(ground: Relief, terrain: Terrain) -> list[Candidate]:
     def scored(lines: np.recarray, corners: np.ndarray) -> np.ndarray:
         # Below a bank that a channel was dug behind, a line may have far to go down the valley. That is no field.
         lines.level_run = np.where(runs_on(lines) & (lines.level_run <= 2 * BANK_M), lines.top, lines.level_run)
-        is_beheaded = terrain.area[lines.to_row, lines.to_col] < BEHEADED * terrain.area[tuple(corners.T)][:, None]
+        area, fall = corners.T[3:, :, None]
+        is_beheaded = (terrain.area[lines.to_row, lines.to_col] < BEHEADED * area) & (
+            fall >= LEVEL_M / 2
+        )  # no flat's ditch
         is_beheaded &= is_low_bank(lines) & runs_on(lines) & (lines.height >= 2 * POOL_M)
         is_beheaded &= lines.drop <= lines.height + lines.banks  # and not a hillside
         is_ahead = np.abs(ONWARD) + np.arccos(lines.squareness.clip(0, 1)) <= GLANCING
@@ -53,8 +59,17 @@ def at_turns(ground: Relief, terrain: Terrain) -> list[Candidate]:
     return _best(ground, _turns(ground, terrain), ONWARD, scored) if ground.grid.cell_size <= FINE_CELL_M else []
 
 
+def _detour(ground: Relief, lows: np.ndarray) -> np.ndarray:
+    """How much longer each line counts for running along its dam. Around a pool the ground is highest toward that."""
+    ways = np.column_stack([np.sin(BEARINGS), np.cos(BEARINGS)])
+    ring = lows[:, None] + whole_cells(ways * max(BESIDE_M * 0.75, 1.5 * ground.grid.cell_size) / ground.cell_m)
+    rises = np.nan_to_num(ground.z[tuple(ring.clip(0, np.subtract(ground.z.shape, 1)).T)] - ground.z[tuple(lows.T)]).T
+    toward = rises @ ways / np.abs(rises - rises.mean(axis=1, keepdims=True)).sum(axis=1, keepdims=True).clip(1e-6)
+    return 1 + STRONG * (toward @ (ways[:, ::-1] * (1, -1)).T) ** 2
+
+
 def _turns(ground: Relief, terrain: Terrain) -> np.ndarray:
-    """The row and column of each sharpest place in a stream's bends, and the heading that led to it."""
+    """Each corner of a stream: its row, column, heading on the way there, and area; and its fall some way above."""
     cells, width = np.flatnonzero(terrain.area >= STREAM_M2), ground.z.shape[1]
     area, codes = terrain.area.flat[cells], terrain.direction.flat[cells]
     below = cells.searchsorted(cells + flat_steps(width)[codes % OUTLET] * (codes < OUTLET))
@@ -66,7 +81,8 @@ def _turns(ground: Relief, terrain: Terrain) -> np.ndarray:
     came, goes = (step @ (ground.cell_m * (1j, 1)) for step in (places - places[up], places[down] - places))
     turn = np.abs(np.angle(goes * came.conj()))
     is_corner = (turn >= VEER) & (turn > turn[above]) & (turn >= turn[below]) & (area >= 2 * STREAM_M2)
-    return np.column_stack([places[is_corner], np.angle(came[is_corner])])
+    fall = ground.z.flat[cells[up[up]]] - ground.z.flat[cells[up]]
+    return np.column_stack([places, np.angle(came), area, fall])[is_corner]
 
 
 def _best(ground: Relief, starts: np.ndarray, fan: np.ndarray, scored: Callable) -> list[Candidate]:
@@ -74,13 +90,13 @@ def _best(ground: Relief, starts: np.ndarray, fan: np.ndarray, scored: Callable)
 
     def among(first: int, end: int) -> list[Candidate]:
         cells, found = starts[first:end, :2].astype(int), []
-        lines = ground.lines_from(cells, starts[first:end, 2:] + fan)
-        score, ends = scored(lines, cells), np.dstack([lines.to_row, lines.to_col])
+        lines = ground.lines_from(cells, starts[first:end, 2:3] + fan)
+        score, ends = scored(lines, starts[first:end]), np.dstack([lines.to_row, lines.to_col])
         for i in np.flatnonzero(score.max(axis=1) >= NEAR_MISS):
             turn = np.cos(fan - fan[k := score[i].argmax()])
             barrel = ground.barrel(cells[i], ends[i, k], ROAD if lines.on_road[i, k] else TERRAIN)
             others = score[i] * (turn > 0) * (turn < np.cos(VEER))
-            if others.max() >= NEAR_TIE * score[i, k] and np.ptp(fan) > 2 * VEER:
+            if others.max() >= NEAR_TIE * score[i, k]:
                 barrel = replace(barrel, otherwise=tuple(ends[i, others.argmax()].tolist()))
             found.append(Candidate(float(score[i, k]), barrel))
         return found

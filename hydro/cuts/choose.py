@@ -27,12 +27,17 @@ def choose(ground: Relief, candidates: Iterable[Candidate], settled: Sequence[Ba
     ends, turn = (inlets[own], outlets[own]), (ways[own] * ways[other]).sum(axis=1)
     clash = distances_to(*ends, crests[other]) <= np.clip(lengths[own] / 3, PLACED_M / 2, BESIDE_M)
     clash &= is_between(crests[other], *ends, 0) & (np.abs(turn) >= PARALLEL)
-    meets = (np.hypot(*(inlets[own] - inlets[other]).T) <= PLACED_M) & (turn > -PARALLEL)
-    meets |= shapely.crosses(lines[own], lines[other])
+    apart = np.hypot(*(inlets[own] - inlets[other]).T)
+    meets = ((apart <= PLACED_M) & (turn > -PARALLEL)) | shapely.crosses(lines[own], lines[other])
     clash |= meets & ((turn >= PARALLEL) | np.array([each.evidence != LISTED for each in barrels], bool)[other])
+    # One that goes through two fills, of which a better barrel has the second, leads to that barrel instead.
+    leads = (turn >= PARALLEL) & is_between(inlets[own], inlets[other], outlets[other], 0.2)
+    leads &= (apart > TOE_REACH_M) & (distances_to(inlets[other], outlets[other], inlets[own]) <= BESIDE_M)
     is_free = np.ones(len(barrels), bool)
-    for better, worse in sorted(zip(own[clash].tolist(), other[clash].tolist(), strict=True)):
-        is_free[worse] &= worse < len(settled) or not is_free[better]
+    for better, worse, is_led in sorted(np.column_stack([own, other, leads])[clash | leads].tolist()):
+        is_free[worse] &= worse < len(settled) or is_led or not is_free[better]
+        if is_led and is_free[better] and worse >= len(settled):
+            barrels[worse] = ground.barrel(barrels[worse].inlet, barrels[better].inlet, barrels[worse].evidence)
     return list(compress(barrels, is_free))[len(settled) :]
 
 

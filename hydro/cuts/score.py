@@ -37,9 +37,9 @@ def built(lines: np.recarray) -> np.ndarray:
     return np.where(np.isfinite(lines.through), np.nan_to_num(odds), 0)
 
 
-def scores(lines: np.recarray) -> np.ndarray:
+def scores(lines: np.recarray, detour: Any = 1) -> np.ndarray:
     """Those odds, less what a line loses by being longer than it need be. One that slants or climbs counts as longer."""
-    odds, lengths = built(lines), (lines.through + BESIDE_M * np.clip(-lines.drop, 0, None)) * slant(lines)
+    odds, lengths = built(lines), (lines.through + BESIDE_M * np.clip(-lines.drop, 0, None)) * slant(lines) * detour
     drains = (lines.drop > 0) & (lines.height >= LOWEST_FILL_M)
     lowest = np.where(drains, lines.height, np.inf).min(axis=-1, keepdims=True)
     is_a_way = drains & ((odds >= odds.max(axis=-1, keepdims=True) / STRONG) | (lines.height <= lowest + LEVEL_M))

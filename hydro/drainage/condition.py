@@ -10,7 +10,7 @@ import shapely
 
 from ..basin.ponds import touched
 from ..cuts.barrels import BESIDE_M, STREAM, STREAM_M2, TOE_REACH_M, Barrel, Relief, dig, distances_to
-from ..cuts.candidates import Candidate, at_turns, on_the_ground
+from ..cuts.candidates import Candidate, at_ditch_ends, at_pools, at_turns
 from ..cuts.choose import choose, is_needed, releasing, with_tail
 from ..cuts.drawn import drawn_barrel
 from ..cuts.listed import Pipe, at_a_point, on_its_bearing
@@ -92,21 +92,21 @@ def condition(land: Landscape, box: Box, listed: Listed, progress: Progress = si
     laid = (on_its_bearing(ground, *each) for each in zip(points, pipes, strict=True))
     surface = surface.cut(choose(ground, (Candidate(0, each) for each in laid if each), surface.barrels))
     progress(1, "Looking for road fills")
-    allowed: list[Candidate] = []
-    missed: list[Candidate] = []
-    spared = []
-    for candidate in on_the_ground(ground, surface.trenched):
-        if not ground.forbids(candidate.barrel):
-            (allowed if candidate.score >= 1 else missed).append(candidate)
-        elif candidate.score >= 1:
-            spared.append(candidate.barrel)
-    found = choose(ground, allowed, surface.barrels)
-    if not land.options.assume_cuts:
-        missed = []
+    for propose in (at_ditch_ends, at_pools):  # a pool that its own ditch drains needs no culvert across the road
+        surface = _with_the_best(surface, propose(ground, surface.trenched), land.options.assume_cuts)
+    return replace(surface, sought_fills=True)
+
+
+def _with_the_best(surface: Surface, candidates: list[Candidate], assumes: bool) -> Surface:
+    ground, banned = surface.ground, {each for each in candidates if surface.ground.forbids(each.barrel)}
+    found = choose(ground, (each for each in candidates if each.score >= 1 and each not in banned), surface.barrels)
+    if not assumes:
         ends = zip(found, *ground.ends_of(found)[:2], strict=True)
-        found = [each for each, a, b in ends if (distances_to(a, b, points * ground.cell_m) <= BESIDE_M).any()]
-    found = on_streams(ground, unless_robbing(ground, found), streams[~true])
-    return replace(surface.cut(found), sought_fills=True, spared=tuple(spared), missed=tuple(missed))
+        found = [each for each, *at in ends if (distances_to(*at, surface.points * ground.cell_m) <= BESIDE_M).any()]
+    found = on_streams(ground, unless_robbing(ground, found), surface.streams[~surface.are_true])
+    spared = (*surface.spared, *(each.barrel for each in banned if each.score >= 1))
+    missed = (*surface.missed, *(each for each in candidates if assumes and each.score < 1 and each not in banned))
+    return replace(surface.cut(found), spared=spared, missed=missed)
 
 
 def shown_by_routing(land: Landscape, surface: Surface, routed: Barrels) -> list[Barrel]:

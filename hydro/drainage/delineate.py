@@ -12,7 +12,7 @@ from ..terms.errors import guarded
 from ..terms.findings import Finding
 from ..terms.units import M2_PER_MI2
 from ..terrain.box import Box
-from .doubts.ditches import drowned, shared, starved
+from .doubts.ditches import drowned, passed_by, starved
 from .doubts.lakes import on_a_lake
 from .doubts.places import about_the_doubts, marks_of
 from .doubts.rivers import Rivers
@@ -76,7 +76,7 @@ class _WindowBasins:
         doubts = self._forks.weigh(basin, window.fed)
         if outlet.barrel:
             asked = self._routed, outlet.barrel, outlet.snap.area_m2
-            gain = starved(*asked) or drowned(*asked) or shared(*asked)
+            gain = starved(*asked) or drowned(*asked) or passed_by(self._routed, self._rivers, basin)
         else:
             gain = on_a_lake(window.terrain, *outlet.cell, window.fed)
         if gain and gain.area_m2 > SMALLEST_PIPE_M2:

@@ -11,7 +11,7 @@ import shapely
 
 from ..cuts.barrels import FINE_CELL_M, Barrel
 from ..cuts.listed import Pipe
-from ..cuts.neighbours import served_by_a_neighbour
+from ..cuts.neighbours import needless
 from ..cuts.outlets import Barrels
 from ..io.rasters.cache import digest
 from ..io.rasters.prepared import stored_directions
@@ -54,7 +54,7 @@ class Routed:
     @property
     def needless(self) -> list[int]:
         """The assumed barrels that a culvert beside them does the work of."""
-        return served_by_a_neighbour(self.barrels, self.claimed)
+        return needless(self.barrels, self.claimed)
 
     def with_crossings(self, points: np.ndarray, pipes: Iterable[Pipe], radius_m: float) -> "Routed":
         """The same terrain with other listed crossings, for which nothing is cut."""
@@ -178,9 +178,9 @@ def _finished(land: Landscape, first: FirstRouting, last: LastWindow, progress: 
     more = further_barrels(land, routed.surface, routed.barrels, first.shown, radius_m)
     del first
     for _ in range(2):
-        if not ((needless := routed.needless) or more):
+        if not ((declined := routed.needless) or more):
             break
-        surface, more = routed.surface.without(needless).cut(more), []
+        surface, more = routed.surface.without(declined).cut(more), []
         del routed  # or two terrains would be held at the peak of memory
         routed = _routed(land, surface, radius_m, last, progress)
     return routed

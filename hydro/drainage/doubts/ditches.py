@@ -3,14 +3,18 @@
 import numpy as np
 from scipy import ndimage
 
-from ...cuts.barrels import BESIDE_M, FINE_CELL_M, STREAM_M2, Barrel, cells_along, floor_at
-from ...terrain.barriers import BEYOND_TOE_M, LEVEL_M, LONGEST_M, POOL_M
+from ...basin.delineation import Basin
+from ...cuts.barrels import BESIDE_M, FINE_CELL_M, STREAM_M2, TOE_REACH_M, Barrel, cells_along, floor_at
+from ...terrain.barriers import BEARINGS, BEYOND_TOE_M, LEVEL_M, LONGEST_M, whole_cells
 from ...terrain.box import Box
 from ...terrain.d8 import AROUND
 from ...terrain.forks import NEAR_LEVEL_M
 from ...terrain.pools import follow
 from ..route import Routed
-from .weighing import DROWNED, STARVED, Doubt
+from .rivers import Rivers
+from .weighing import DROWNED, PASSED_BY, STARVED, Doubt
+
+DITCH_M, FLAT_GRADE = 2.0, 0.005  # half of a flat basin lies within a ditch's depth of this grade from its outlet
 
 
 def drowned(routed: Routed, barrel: Barrel, area_m2: float) -> Doubt | None:
@@ -22,21 +26,28 @@ def drowned(routed: Routed, barrel: Barrel, area_m2: float) -> Doubt | None:
     return Doubt(DROWNED, rim, float(terrain.area[rim])) if is_deep and terrain.area[rim] > 2 * area_m2 else None
 
 
-def shared(routed: Routed, barrel: Barrel, area_m2: float) -> Doubt | None:
-    """The doubt at a stream of over twice a barrel's water, which on flat ground a pool at its inlet would reach."""
-    terrain, dug = routed.terrain, routed.surface.dug
-    reach = int(LONGEST_M / terrain.grid.cell_size)
-    box = Box(*barrel.inlet, *np.add(barrel.inlet, 1)).padded(reach).within(Box.of(dug.shape))
-    below = follow(terrain.direction, *barrel.crest, 2 * reach)
-    if dug[tuple(below[: reach // 3].T)].min() < dug[barrel.inlet] - POOL_M:  # on a slope, that would be a contour
+def passed_by(routed: Routed, rivers: Rivers, basin: Basin) -> Doubt | None:
+    """On flat land, the doubt at a stream that would double a basin, and passes close to ground in it that is as low."""
+    terrain, dug, size = routed.terrain, routed.surface.dug, routed.terrain.grid.cell_size
+    area_m2, outlet = basin.drained_m2(0), (int(basin.rows[0]), int(basin.cols[0]))
+    heights = basin.z[:: basin.z.size // 1000 + 1] - dug[outlet]
+    if size > FINE_CELL_M or np.median(heights) > DITCH_M + FLAT_GRADE * np.sqrt(area_m2):
         return None
-    is_level, below = np.abs(dug[box.slices] - dug[barrel.inlet]) <= POOL_M, below - box[:2]
-    is_level[tuple(below[((below >= 0) & (below < box.shape)).all(axis=1)].T)] = False
-    pools = ndimage.label(is_level, AROUND)[0]
-    own = pools[tuple(np.subtract(barrel.inlet, box[:2]))]
-    areas = terrain.area[box.slices] * (pools == own) * (own > 0)
-    row, col = np.add(np.unravel_index(areas.argmax(), box.shape), box[:2]).tolist()
-    return Doubt(DROWNED, (row, col), area_m2 + float(areas.max())) if areas.max() > 2 * area_m2 else None
+    streams, width = routed.forks().streams, dug.shape[1]
+    below = follow(terrain.direction, *outlet, basin.z.size) @ (width, 1)
+    streams = np.setdiff1d(streams[terrain.area.flat[streams] > area_m2], below, assume_unique=True)
+    rows, cols = np.divmod(streams, width)
+    box = Box(basin.rows.min(), basin.cols.min(), basin.rows.max(), basin.cols.max()).padded(int(TOE_REACH_M / size))
+    streams = streams[(rows >= box.top) & (rows <= box.bottom) & (cols >= box.left) & (cols <= box.right)]
+    ways = np.column_stack([np.sin(BEARINGS), np.cos(BEARINGS)])[::3] * TOE_REACH_M / size
+    around = (streams[:, None] + whole_cells(np.vstack([ways, ways / 2, ways / 4])) @ (width, 1)).clip(0, dug.size - 1)
+    places = rivers.positions(around) - rivers.position(outlet)
+    is_as_low = np.maximum(dug.flat[around], dug[outlet]) <= dug.flat[streams][:, None] + LEVEL_M
+    streams = streams[((places >= 0) & (places < basin.z.size) & is_as_low).any(axis=1)]
+    if not streams.size:
+        return None
+    largest = int(streams[terrain.area.flat[streams].argmax()])
+    return Doubt(PASSED_BY, divmod(largest, width), area_m2 + float(terrain.area.flat[largest]))
 
 
 def starved(routed: Routed, barrel: Barrel, area_m2: float) -> Doubt | None:

@@ -37,7 +37,7 @@ class Forks:
         self.barrels, terrain, water = barrels, barrels.terrain, highest_downstream(barrels.terrain.direction, dug)
         direction, area, width = terrain.direction, terrain.area, terrain.grid.shape[1]
         streams = np.flatnonzero(area >= max(STREAM_M2, STREAM_CELLS * float(terrain.grid.cell_area.max())))
-        pooled = streams[water.ravel()[streams] - dug.ravel()[streams] >= DEEP_M]
+        self.streams, pooled = streams, streams[water.ravel()[streams] - dug.ravel()[streams] >= DEEP_M]
         exits = pool_exits(water, direction, pooled)
         deepest, summed = pool_depths(water, dug, exits).T
         holds = summed * terrain.grid.cell_area[exits // width] >= HOLDS_M * area.flat[exits]

@@ -13,10 +13,10 @@ from ...terrain.grid import Grid
 from ..route import Routed
 from ..sites import Mark
 from ..verdict import metres_to, sizes
-from .weighing import ASSUMED_CUT, BYPASS, DROWNED, FORK, GUESSED, LAKE, NO_CUT, STARVED, BasinDoubts
+from .weighing import ASSUMED_CUT, BYPASS, DROWNED, FORK, GUESSED, LAKE, NO_CUT, PASSED_BY, STARVED, BasinDoubts
 
 # Any other kind of doubt is its own flag.
-FLAG_OF = {NO_CUT: ASSUMED_CUT, GUESSED: ASSUMED_CUT, LAKE: FORK, DROWNED: FORK, STARVED: FORK}
+FLAG_OF = {NO_CUT: ASSUMED_CUT, GUESSED: ASSUMED_CUT, LAKE: FORK, **dict.fromkeys((DROWNED, STARVED, PASSED_BY), FORK)}
 
 
 def marks_of(outlet: Outlet, routed: Routed, weighed: BasinDoubts) -> tuple[Mark, ...]:
@@ -45,6 +45,8 @@ def _worded(kind: str, lon: float, lat: float, area: float) -> Finding:
         return Finding("direction_guessed", lon=lon, lat=lat, area=area)
     if kind == STARVED:
         return Finding("less_than_above", lon=lon, lat=lat, area=area)
+    if kind == PASSED_BY:
+        return Finding("stream_passes_by", lon=lon, lat=lat, area=area)
     if kind == BYPASS:
         return Finding("ditch_may_bypass", lon=lon, lat=lat, area=area)
     if kind == LAKE:

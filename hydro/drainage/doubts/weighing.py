@@ -19,6 +19,7 @@ ASSUMED_CUT, NO_CUT, BYPASS, FORK, CERTAIN = "assumed_cut", "no_cut", "bypass", 
 GUESSED = "guessed"  # a listed culvert whose length and direction the ground does not show
 DROWNED = "drowned"  # the outlet's barrel lies in a pool, and might run the other way
 STARVED = "starved"  # the outlet gets less water than the culvert above it on its ditch
+PASSED_BY = "passed_by"  # on flat land, a larger stream goes close by the basin
 DOUBTED = (ASSUMED_CUT, GUESSED, NO_CUT, BYPASS, FORK)
 LAKE = "lake"  # the outlet is on one, and might get all that leaves it
 UNDER_ROAD = "under_road"  # an assumed cut that a mapped road and a deep pool both speak for

@@ -75,6 +75,11 @@ PHRASES = {
         "guessed. If all that water passes it, the area is {area:mi²}.",
         "fork",
     ),
+    "stream_passes_by": Phrase(
+        "The land is flat, and a larger stream passes close to the basin at {lat:.5f}, {lon:.5f}. If a pipe, a ditch "
+        "or a flood turns it here, the area is {area:mi²}.",
+        "fork",
+    ),
     "less_than_above": Phrase(
         "The culvert at {lat:.5f}, {lon:.5f} is on the same ditch and gets more water, which the DEM leads elsewhere. "
         "If that comes here, the area is {area:mi²}.",
