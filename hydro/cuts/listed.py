@@ -45,9 +45,9 @@ UNTOLD = Pipe()
 
 
 def at_a_point(
-    ground: Relief, terrain: Terrain, point: np.ndarray, pipe: Pipe, within_m: float, has: Barrel | None, to_beat: float
-) -> list[Candidate]:
-    """The barrels for a listed row and column that would suit it better than the one that it has, the best first."""
+    ground: Relief, terrain: Terrain, point: np.ndarray, pipe: Pipe, within_m: float, has: Barrel | None
+) -> Candidate | None:
+    """The barrel that best suits a listed row and column, besides any that it `has`."""
     grid = ground.grid
     cells = _inlets(ground, terrain, point) if within_m >= grid.cell_size / 2 else point[None].astype(int)
     lines = ground.lines_from(cells)
@@ -76,12 +76,12 @@ def at_a_point(
         fits &= ~is_same | (area > RIVAL_AREA_RATIO * max(terrain.area[has.crest], terrain.area[has.inlet]))
     merit = UNSEEN * np.minimum(odds, STRONG) * claim(area, 2 * distance) * bulk(lines.height, np.hypot(*along))
     merit *= np.where(runs_on(lines), 2, 1) * agrees * fits * (distance <= min(max(within_m, grid.cell_size), BESIDE_M))
-    best, found = merit.max(axis=1, initial=0), []
-    for i in np.argsort(-best, kind="stable")[: min(np.count_nonzero(best > to_beat), MOST_INLETS // 10)]:
-        barrel = ground.barrel(cells[i], (lines.to_row[i, k := merit[i].argmax()], lines.to_col[i, k]), LISTED)
-        is_guessed = bool(score[i, k] < 1 and barrel.length_m > BESIDE_M and not (is_told or runs_on(lines)[i, k]))
-        found.append(Candidate(float(best[i]), replace(barrel, is_guessed=is_guessed)))
-    return found
+    if not merit.any():
+        return None
+    best = i, _ = np.unravel_index(merit.argmax(), merit.shape)
+    barrel = ground.barrel(cells[i], (lines.to_row[best], lines.to_col[best]), LISTED)
+    is_guessed = bool(score[best] < 1 and barrel.length_m > BESIDE_M and not (is_told or runs_on(lines)[best]))
+    return Candidate(float(merit[best]), replace(barrel, is_guessed=is_guessed))
 
 
 def on_its_bearing(ground: Relief, point: np.ndarray, pipe: Pipe) -> Barrel | None:

@@ -1,9 +1,8 @@
 """Choosing a crossing's outlet, from the barrels and the streams near it and from its known area."""
 
 from collections.abc import Sequence
-from copy import copy
 from dataclasses import dataclass, replace
-from math import hypot
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,18 +10,20 @@ import numpy as np
 from ..terrain.barriers import LOWEST_FILL_M
 from ..terrain.pools import follow
 from ..terrain.routing import Terrain
-from ..terrain.snapping import (
-    DRAW_CELLS,
-    DRAW_M2,
-    POSITION_ERROR_M,
-    RIVAL_AREA_RATIO,
-    RIVAL_SCORE_SHARE,
-    Snap,
-    main_stem,
-    snap,
-    snap_to_area,
+from ..terrain.snapping import POSITION_ERROR_M, RIVAL_AREA_RATIO, RIVAL_SCORE_SHARE, Snap, snap, snap_to_area
+from .barrels import (
+    DRAWN,
+    FINE_CELL_M,
+    LEAST_M2,
+    LISTED,
+    PARALLEL,
+    STREAM_M2,
+    TOE_REACH_M,
+    Barrel,
+    Relief,
+    distances_to,
+    is_between,
 )
-from .barrels import BESIDE_M, DRAWN, LEAST_M2, LISTED, PARALLEL, TOE_REACH_M, Barrel, Relief, distances_to, is_between
 from .listed import UNTOLD, Pipe
 from .score import PLACED_M, STRONG, bulk, claim
 
@@ -44,7 +45,6 @@ class Outlet:
 
     @property
     def inlet(self) -> tuple[int, int] | None:
-        """Where a crossing with a barrel is shown."""
         return self.barrel.inlet if self.barrel else None
 
 
@@ -55,115 +55,89 @@ class Claim(NamedTuple):
     place: int  # among the window's barrels
     snap: Snap  # at its crest
     is_taken: bool  # it is plainly another point's
+    is_at_it: bool  # the point is close to it, or on the fill that it goes through
 
 
+@dataclass(frozen=True, eq=False)
 class Barrels:
-    """A routed window's barrels, each pointing the way that its water runs, and the points that may claim them.
+    """A routed window's barrels, each pointing the way that its water runs, and the points that may claim them."""
 
-    Points are fractional rows and columns.
-    """
+    ground: Relief
+    terrain: Terrain
+    all: list[Barrel]
+    areas: np.ndarray
+    points: np.ndarray  # as fractional rows and columns
 
-    def __init__(self, ground: Relief, terrain: Terrain, barrels: Sequence[Barrel], listed: np.ndarray) -> None:
-        self.terrain, self._ground, self._cell_m = terrain, ground, ground.cell_m
-        self._listed = listed * self._cell_m
+    @classmethod
+    def of(cls, ground: Relief, terrain: Terrain, barrels: Sequence[Barrel], points: np.ndarray) -> "Barrels":
         turned = [_with_the_flow(ground, terrain, barrel) for barrel in barrels]
-        self._take(turned, [terrain.area[barrel.crest] for barrel in turned])
+        return cls(ground, terrain, turned, np.array([terrain.area[each.crest] for each in turned], float), points)
 
     def with_more(self, uncut: Sequence[Barrel]) -> "Barrels":
         """With some that are yet to be cut, and that will then take the water at their inlets."""
-        other = copy(self)
-        other._take([*self.all, *uncut], [*self.areas, *(self.terrain.area[barrel.inlet] for barrel in uncut)])
-        return other
+        areas = np.append(self.areas, [self.terrain.area[each.inlet] for each in uncut])
+        return replace(self, all=[*self.all, *uncut], areas=areas)
 
-    def _take(self, barrels: list[Barrel], areas: list[float]) -> None:
-        self.all, self.areas = barrels, np.array(areas, float)
-        self.ends = self._inlets, self._outlets, self._ways = self._ground.ends_of(barrels)
-        self._drawn_for = {each.listed_at: i for i, each in enumerate(barrels) if each.listed_at}
-        # The place of a long assumed barrel is less sure, since the channel under a fill may bend.
-        lengths = [0 if each.evidence in (DRAWN, LISTED) else each.length_m for each in barrels]
-        self._leeway = np.maximum(np.divide(lengths, TOE_REACH_M), 1)
+    @cached_property
+    def ends(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        return self.ground.ends_of(self.all)
 
-    def among(self, listed: np.ndarray) -> "Barrels":
-        """The same barrels, with other points to claim them."""
-        other = copy(self)
-        other._listed = listed * self._cell_m
-        return other
+    @cached_property
+    def drawn_for(self) -> dict[tuple, int]:
+        """The drawn barrels, by their crossings' middles."""
+        return {each.listed_at: i for i, each in enumerate(self.all) if each.listed_at}
 
-    def drawn_for(self, point: np.ndarray) -> int | None:
-        """The barrel that was drawn for the crossing whose middle is at a point."""
-        return self._drawn_for.get(tuple(point.tolist()))
+    @cached_property
+    def _leeway(self) -> np.ndarray:
+        """The place of a long assumed barrel is less sure, since the channel under a fill may bend."""
+        return np.maximum(
+            [each.length_m / TOE_REACH_M * (each.evidence not in (DRAWN, LISTED)) for each in self.all], 1
+        )
 
     def near(self, point: np.ndarray, radius_m: float, pipe: Pipe = UNTOLD) -> list[Claim]:
         """The barrels that a point could mean, the likeliest first. Other points' count only if there is no other."""
-        if (own := self.drawn_for(point)) is not None:
-            return [Claim(np.inf, own, Snap(*self.all[own].crest, 0, float(self.areas[own])), False)]
-        point, z = point * self._cell_m, self.terrain.z
-        distance = distances_to(self._inlets, self._outlets, point)
-        within, found = max(min(radius_m, FARTHEST_M), 1.5 * self.terrain.grid.cell_size), []
+        if (own := self.drawn_for.get(tuple(point))) is not None:
+            return [Claim(np.inf, own, Snap(*self.all[own].crest, 0, float(self.areas[own])), False, True)]
+        point, z, (inlets, outlets, _), found = point * self.ground.cell_m, self.terrain.z, self.ends, []
+        distance = distances_to(inlets, outlets, point)
+        within = max(min(radius_m, FARTHEST_M), 1.5 * self.terrain.grid.cell_size)
         has_water = (self.areas >= LEAST_M2) | (distance <= PLACED_M / 2)
         for i in np.flatnonzero((distance <= within * self._leeway) & has_water).tolist():
-            barrel, inlet, outlet = self.all[i], self._inlets[i], self._outlets[i]
-            nearest = distances_to(inlet, outlet, self._listed).min(initial=np.inf)
-            is_taken = bool(2 * (nearest + POSITION_ERROR_M) < distance[i] + POSITION_ERROR_M)
-            if is_between(point, inlet, outlet, 0):
-                is_taken &= distance[i] > 2 * PLACED_M or not is_between(point, inlet, outlet, 0.2)  # or they are twins
-                distance[i] /= 1 if is_taken else self._leeway[i]
+            barrel, inlet, outlet = self.all[i], inlets[i], outlets[i]
+            is_abreast = bool(is_between(point, inlet, outlet, 0.2))
+            is_taken = bool(2 * self._to_points(i).min(initial=np.inf) + POSITION_ERROR_M < distance[i])
+            is_taken &= distance[i] > 2 * PLACED_M or not is_abreast  # or they are twins
+            distance[i] /= self._leeway[i] if is_between(point, inlet, outlet, 0) and not is_taken else 1
             if distance[i] <= within:
                 merit = claim(max(self.areas[i], LEAST_M2), distance[i]) * bulk(barrel.height_m, barrel.length_m)
-                agrees = float(pipe.agrees(outlet - inlet, z[barrel.inlet] - z[barrel.outlet]))
+                merit *= float(pipe.agrees(outlet - inlet, z[barrel.inlet] - z[barrel.outlet]))
                 crest = Snap(barrel.crest[0], barrel.crest[1], float(distance[i]), float(self.areas[i]))
-                found.append(Claim(merit * agrees, i, crest, is_taken))
+                found.append(Claim(merit, i, crest, is_taken, is_abreast or distance[i] <= FARTHEST_M / 2))
         return sorted([each for each in found if not each.is_taken] or found, key=lambda each: -each.merit)
-
-    def is_abreast(self, point: np.ndarray, index: int) -> bool:
-        """Whether a point stands on the fill that a barrel goes through, to judge by its lying between the ends."""
-        return bool(is_between(point * self._cell_m, self._inlets[index], self._outlets[index], 0.2))
-
-    def takes_a_draw(self, index: int) -> bool:
-        """Whether most of a barrel's water comes to it down a draw, and not along the road."""
-        barrel, area = self.all[self.chain(index)[0]], self.terrain.area
-        stem = main_stem(
-            self.terrain.direction, area, *barrel.crest, int((barrel.length_m + 2 * TOE_REACH_M) / self._cell_m.min())
-        )
-        stem = stem[area[tuple(stem.T)] >= max(DRAW_M2, self.areas[index] / 2)]
-        away = (stem - barrel.inlet) * self._cell_m
-        clear = away @ (np.subtract(barrel.inlet, barrel.outlet) * self._cell_m) / barrel.length_m
-        return bool((clear >= np.maximum(BESIDE_M, PARALLEL * np.hypot(*away.T))).any())
 
     def chain(self, index: int) -> list[int]:
         """A barrel with any that carry its water under the road's other carriageways, from upstream."""
-        chain = [index]
-        while (before := self._beside(chain[0], self._outlets, self._inlets, chain)) is not None:
+        chain, (inlets, outlets, _) = [index], self.ends
+        while (before := self._in_line(chain[0], outlets - inlets[chain[0]], chain)) is not None:
             chain.insert(0, before)
-        while (after := self._beside(chain[-1], self._inlets, self._outlets, chain)) is not None:
+        while (after := self._in_line(chain[-1], inlets - outlets[chain[-1]], chain)) is not None:
             chain.append(after)
         return chain
 
-    def whole(self, index: int) -> Barrel:
-        """A barrel's chain as one barrel, whose crest is the last one's."""
-        first, *_, last = (self.all[i] for i in (*self.chain(index), self.chain(index)[-1]))
-        length_m = hypot(*(np.subtract(last.outlet, first.inlet) * self._cell_m))
-        return replace(last, inlet=first.inlet, length_m=length_m, height_m=first.height_m)
-
-    def _beside(self, index: int, theirs: np.ndarray, own: np.ndarray, taken: list[int]) -> int | None:
-        barrel, z = self.all[index], self.terrain.z
-        for i in np.flatnonzero(np.hypot(*(theirs - own[index]).T) <= MEDIAN_M).tolist():
-            in_line = self._ways[i] @ self._ways[index] >= PARALLEL and DRAWN not in (
-                barrel.evidence,
-                self.all[i].evidence,
-            )
-            is_high = min(barrel.height_m, self.all[i].height_m) >= SAME_GRADE_M  # as plugs along a ditch are not
-            in_line &= is_high or np.hypot(*(theirs[i] - own[index])) <= MEDIAN_M / 2
-            alike = abs(self.areas[i] / self.areas[index] - 1) <= AREA_TOLERANCE
-            alike &= abs(z[self.all[i].crest] - z[barrel.crest]) <= SAME_GRADE_M
-            if i not in taken and in_line and alike and len(self._standing_on(i) | self._standing_on(index)) < 2:
+    def _in_line(self, index: int, gaps: np.ndarray, taken: list[int]) -> int | None:
+        own, z, ways, gaps_m = self.all[index], self.terrain.z, self.ends[2], np.hypot(*gaps.T)
+        is_alike = np.abs(self.areas / self.areas[index] - 1) <= AREA_TOLERANCE
+        for i in np.flatnonzero((gaps_m <= MEDIAN_M) & (ways @ ways[index] >= PARALLEL) & is_alike).tolist():
+            other = self.all[i]
+            is_one = min(own.height_m, other.height_m) >= SAME_GRADE_M or gaps_m[i] <= MEDIAN_M / 2  # and not two plugs
+            is_one &= abs(z[other.crest] - z[own.crest]) <= SAME_GRADE_M and DRAWN not in (own.evidence, other.evidence)
+            standing = {away.argmin() for away in map(self._to_points, (i, index)) if (away <= PLACED_M / 2).any()}
+            if is_one and i not in taken and len(standing) < 2:  # barrels with a point each are two culverts
                 return i
         return None
 
-    def _standing_on(self, index: int) -> set[int]:
-        """The listed point that is nearest to a barrel, if it is on it. Barrels with a point each are two culverts."""
-        away = distances_to(self._inlets[index], self._outlets[index], self._listed)
-        return {int(away.argmin())} if away.min(initial=np.inf) <= PLACED_M / 2 else set()
+    def _to_points(self, index: int) -> np.ndarray:
+        return distances_to(self.ends[0][index], self.ends[1][index], self.points * self.ground.cell_m)
 
 
 def choose_outlet(
@@ -171,7 +145,7 @@ def choose_outlet(
 ) -> Outlet:
     """With a barrel the basin is taken under the road, so that it has the water of both ditches."""
     terrain, position = barrels.terrain, np.array(barrels.terrain.grid.position(*point))
-    if (own := barrels.drawn_for(position)) is not None:
+    if (own := barrels.drawn_for.get(tuple(position))) is not None:
         return _under_road(barrels, own, position, _passing(barrels, own))
     near = barrels.near(position, radius_m, pipe)
     if known_m2:
@@ -210,22 +184,21 @@ def matches(area: float, known: float) -> bool:
 
 def _passing(barrels: Barrels, index: int) -> Snap | None:
     """A stream that goes right past either end of a drawn barrel that gets next to no water."""
-    terrain, barrel = barrels.terrain, barrels.all[index]
-    size = terrain.grid.cell_size
-    if barrels.areas[index] >= max(LEAST_M2, DRAW_CELLS * size**2 / 10):
-        return None
-    streams = (
-        snap(terrain, *terrain.grid.centre(*end), max(2 * PLACED_M, 3 * size)) for end in (barrel.inlet, barrel.outlet)
-    )
-    largest = max(streams, key=lambda stream: stream.area_m2)
-    return replace(largest, rival=None) if largest.area_m2 >= max(DRAW_M2, DRAW_CELLS * size**2) else None
+    terrain, grid = barrels.terrain, barrels.terrain.grid
+    least_m2, reach_m = STREAM_M2 * max(grid.cell_size / FINE_CELL_M, 1) ** 2, max(2 * PLACED_M, 3 * grid.cell_size)
+    streams = (snap(terrain, x, y, reach_m) for x, y in barrels.all[index].line(grid).coords)
+    largest = max(streams, key=lambda stream: stream.area_m2) if barrels.areas[index] < least_m2 / 10 else None
+    return replace(largest, rival=None) if largest and largest.area_m2 >= least_m2 else None
 
 
 def _under_road(barrels: Barrels, index: int, position: np.ndarray, rival: Snap | None) -> Outlet:
-    barrel, terrain = barrels.whole(index), barrels.terrain
-    down, right = np.add(barrel.inlet, 0.5) - position
-    moved_m = hypot(down * terrain.grid.dy[barrel.inlet[0]], right * terrain.grid.dx[barrel.inlet[0]])
-    return Outlet(Snap(*barrel.crest, moved_m, float(terrain.area[barrel.crest]), rival), barrel)
+    """At the last crest of a barrel's chain, which is taken as one barrel."""
+    chain, grid = barrels.chain(index), barrels.terrain.grid
+    first, last = barrels.all[chain[0]], barrels.all[chain[-1]]
+    whole = barrels.ground.barrel(first.inlet, last.outlet, last.evidence, last.bends)
+    whole = replace(last, inlet=first.inlet, length_m=whole.length_m, height_m=first.height_m)
+    moved_m = np.hypot(*(np.add(first.inlet, 0.5) - position) * (grid.dy[first.inlet[0]], grid.dx[first.inlet[0]]))
+    return Outlet(Snap(*last.crest, float(moved_m), float(barrels.areas[chain[-1]]), rival), whole)
 
 
 def _with_the_flow(ground: Relief, terrain: Terrain, barrel: Barrel) -> Barrel:

@@ -38,7 +38,7 @@ def built(lines: np.recarray) -> np.ndarray:
 
 
 def scores(lines: np.recarray, detour: Any = 1) -> np.ndarray:
-    """Those odds, less what a line loses by being longer than it need be. One that slants or climbs counts as longer."""
+    """Those odds, less what a line loses by being longer than it need be. A slant, a climb or a detour adds to it."""
     odds, lengths = built(lines), (lines.through + BESIDE_M * np.clip(-lines.drop, 0, None)) * slant(lines) * detour
     drains = (lines.drop > 0) & (lines.height >= LOWEST_FILL_M)
     lowest = np.where(drains, lines.height, np.inf).min(axis=-1, keepdims=True)

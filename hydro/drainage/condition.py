@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress, takewhile
+from itertools import compress
 
 import numpy as np
 import shapely
@@ -15,7 +15,7 @@ from ..cuts.choose import choose, is_needed, releasing, with_tail
 from ..cuts.drawn import drawn_barrel
 from ..cuts.listed import Pipe, at_a_point, on_its_bearing
 from ..cuts.mapped_streams import departures, on_streams
-from ..cuts.outlets import FARTHEST_M, Barrels
+from ..cuts.outlets import Barrels
 from ..cuts.true_streams import are_true, burned, course_of, lines_on, side_inlets, unless_robbing
 from ..terms.progress import Progress, silent
 from ..terrain.box import Box
@@ -149,13 +149,11 @@ def for_crossings(
     ground, terrain, found = surface.ground, routed.terrain, []
     for point, pipe in zip(points, pipes, strict=True):
         own = next((each for each in routed.near(point, radius_m, pipe) if not each.is_taken), None)
-        if pipe.heading is not None or (own and own.merit == np.inf):
-            continue
-        is_at_it = own and (own.snap.distance_m <= FARTHEST_M / 2 or routed.is_abreast(point, own.place))
-        has, to_beat = (routed.all[own.place], own.merit) if own and is_at_it else (None, 0)
-        better = at_a_point(ground, terrain, point, pipe, radius_m, has, to_beat)
-        better = list(takewhile(lambda each: not ground.forbids(each.barrel), better))
-        found += [each for each in better if is_needed(ground, terrain, surface.trenched, each.barrel)][:1]
+        has, to_beat = (routed.all[own.place], own.merit) if own and own.is_at_it else (None, 0)
+        is_laid = pipe.heading is not None or to_beat == np.inf
+        best = None if is_laid else at_a_point(ground, terrain, point, pipe, radius_m, has)
+        if best and best.score > to_beat and not ground.forbids(best.barrel):
+            found.append(best)
     return [with_tail(ground, terrain, barrel) for barrel in choose(ground, found, ())]
 
 

@@ -59,7 +59,7 @@ class Routed:
     def with_crossings(self, points: np.ndarray, pipes: Iterable[Pipe], radius_m: float) -> "Routed":
         """The same terrain with other listed crossings, for which nothing is cut."""
         surface = replace(self.surface, points=points, pipes=tuple(pipes))
-        return replace(self, surface=surface, barrels=self.barrels.among(points), radius_m=radius_m)
+        return replace(self, surface=surface, barrels=replace(self.barrels, points=points), radius_m=radius_m)
 
 
 class LastWindow:
@@ -193,7 +193,7 @@ def _routed(land: Landscape, surface: Surface, radius_m: float, last: LastWindow
     flow.direction[surface.sinks] = OUTLET
     progress(0.6, "Accumulating flow")
     terrain = Terrain.of(surface.ground.grid, surface.z, flow.direction, earlier)
-    barrels = Barrels(surface.ground, terrain, surface.barrels, surface.points)
+    barrels = Barrels.of(surface.ground, terrain, surface.barrels, surface.points)
     last.keep(surface.box, flow, terrain.area)
     return Routed(surface, barrels, radius_m, cache(partial(Forks, barrels, surface)))
 

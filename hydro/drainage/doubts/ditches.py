@@ -27,7 +27,7 @@ def drowned(routed: Routed, barrel: Barrel, area_m2: float) -> Doubt | None:
 
 
 def passed_by(routed: Routed, rivers: Rivers, basin: Basin) -> Doubt | None:
-    """On flat land, the doubt at a stream that would double a basin, and passes close to ground in it that is as low."""
+    """On flat land, the doubt at a stream that would double a basin, and passes near ground in it that is as low."""
     terrain, dug, size = routed.terrain, routed.surface.dug, routed.terrain.grid.cell_size
     area_m2, outlet = basin.drained_m2(0), (int(basin.rows[0]), int(basin.cols[0]))
     heights = basin.z[:: basin.z.size // 1000 + 1] - dug[outlet]

@@ -10,8 +10,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ...basin.delineation import Basin
-from ...cuts.barrels import ASSUMED, ROAD, STREAM, Barrel
+from ...cuts.barrels import ASSUMED, BESIDE_M, PARALLEL, ROAD, STREAM, STREAM_M2, TOE_REACH_M, Barrel
+from ...cuts.outlets import Barrels
 from ...terrain.forks import stay_apart
+from ...terrain.snapping import main_stem
 from .forks import SHALLOW_M, Forks
 from .rivers import Rivers
 
@@ -110,7 +112,7 @@ class RiverForks:
             own = self._kinds[forks]
             if sign < 0:  # a culvert that a draw runs straight into was laid for that draw
                 for i in np.flatnonzero(matters & np.isin(own, (BYPASS, GUESSED))):
-                    matters[i] = not self._barrels.takes_a_draw(self._used[forks[i]])
+                    matters[i] = not _takes_a_draw(self._barrels, self._used[forks[i]])
             else:
                 own[(own == UNDER_ROAD) & (self._metres_from(basin, forks) <= NEIGHBOUR_M)] = ASSUMED_CUT
                 if fed is not None:
@@ -135,6 +137,17 @@ class RiverForks:
     def _metres_from(self, basin: Basin, forks: np.ndarray) -> np.ndarray:
         rows, cols = np.divmod(self._from[forks], self._width)
         return np.hypot(rows - basin.rows[0], cols - basin.cols[0]) * basin.terrain.grid.cell_size
+
+
+def _takes_a_draw(barrels: Barrels, index: int) -> bool:
+    """Whether most of a barrel's water comes to it down a draw, and not along the road."""
+    first, terrain, cell_m = barrels.chain(index)[0], barrels.terrain, barrels.ground.cell_m
+    barrel = barrels.all[first]
+    stem = main_stem(
+        terrain.direction, terrain.area, *barrel.crest, int((barrel.length_m + 2 * TOE_REACH_M) / cell_m.min())
+    )
+    away = (stem[terrain.area[tuple(stem.T)] >= max(STREAM_M2, barrels.areas[index] / 2)] - barrel.inlet) * cell_m
+    return bool((-away @ barrels.ends[2][first] >= np.maximum(BESIDE_M, PARALLEL * np.hypot(*away.T))).any())
 
 
 def _between(positions: np.ndarray, first: int, end: int) -> np.ndarray:
