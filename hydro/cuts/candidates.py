@@ -48,11 +48,9 @@ def at_turns(ground: Relief, terrain: Terrain) -> list[Candidate]:
         # Below a bank that a channel was dug behind, a line may have far to go down the valley. That is no field.
         lines.level_run = np.where(runs_on(lines) & (lines.level_run <= 2 * BANK_M), lines.top, lines.level_run)
         area, fall = corners.T[3:, :, None]
-        is_beheaded = (terrain.area[lines.to_row, lines.to_col] < BEHEADED * area) & (
-            fall >= LEVEL_M / 2
-        )  # no flat's ditch
-        is_beheaded &= is_low_bank(lines) & runs_on(lines) & (lines.height >= 2 * POOL_M)
-        is_beheaded &= lines.drop <= lines.height + lines.banks  # and not a hillside
+        is_beheaded = runs_on(lines) & (terrain.area[lines.to_row, lines.to_col] < BEHEADED * area)
+        is_beheaded &= is_low_bank(lines) & (lines.height >= 2 * POOL_M)
+        is_beheaded &= (lines.drop <= lines.height + lines.banks) & (fall >= LEVEL_M / 2)  # not a hillside, nor a flat
         is_ahead = np.abs(ONWARD) + np.arccos(lines.squareness.clip(0, 1)) <= GLANCING
         return built(lines) / slant(lines) * np.where(lines.on_road, 1, STRONG * is_beheaded) * is_ahead
 

@@ -17,7 +17,6 @@ GENTLEST_FACE = 0.06
 FACE_M = 4.0  # slopes are taken over this distance, so that noise does not pass for a face
 LEVEL_M = 0.3  # an outlet may lie this far above its inlet, as it does where a channel is nearly level
 MEDIAN_DIP_M = 2.0  # how far below its crest a road's centre line may lie
-MOST_SKEW = 1.6  # a line that crosses a road is at most this many times as long as the shortest way to it
 WIDEST_TOP_M = 90.0  # a line that stays level for longer runs along a road, or over a field
 BANK_M = 30.0  # a near bank has its crest within this
 BEYOND_TOE_M = 12.0  # how far beyond a barrier its lowest ground and its channel are looked for
@@ -32,7 +31,7 @@ HALF = 0.5 + 1e-6  # a line at 30 degrees steps exactly onto cells' edges, where
 # how far below the crest the ground stays past each end, as a share of the height, and `banks` how deep a channel runs
 # on from the far end. `uneven` is how far the crest strays from a straight grade to either side. `on_road` says that it
 # goes from the toe of a mapped road across that road and not along it.
-MEASURES = "through height drop face shoulder to_crest level_run top squareness to_road behind ahead banks uneven"
+MEASURES = "through height drop face shoulder to_crest level_run top squareness behind ahead banks uneven"
 LINE = np.dtype([("to_row", "i4"), ("to_col", "i4"), *((name, "f4") for name in MEASURES.split()), ("on_road", "?")])
 
 
@@ -123,14 +122,11 @@ def lines_from(
     lines = np.zeros(bearings.shape, LINE)
     for i in range(len(cells)):
         row, col = cells[i, 0], cells[i, 1]
-        stride, nearest = min(dx[row], dy[row]), np.inf
+        stride = min(dx[row], dy[row])
         profile = np.empty(int(LONGEST_M / stride) + 2)
         for k, bearing in enumerate(bearings[i]):
             way = complex(np.sin(bearing) * stride / dy[row], np.cos(bearing) * stride / dx[row])
             _follow(z, roads, (row, col), way, stride, profile, lines[i, k])
-            nearest = min(nearest, lines[i, k]["to_road"])
-        for line in lines[i]:
-            line["on_road"] = line["on_road"] and line["to_road"] <= MOST_SKEW * nearest + stride
     return lines
 
 
@@ -170,8 +166,8 @@ def _follow(
             fall = max(fall, -slope)
             if step >= 2 * lag:
                 shoulder = max(shoulder, (2 * profile[step - lag] - here - profile[step - 2 * lag]) / (lag * stride))
-    line["through"], line["to_road"] = np.inf, road * stride if road else np.inf
     if not (through and crest):
+        line["through"] = np.inf
         return
     first = last = half = 0
     for step in range(foot + 1):

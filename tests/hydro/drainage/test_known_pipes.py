@@ -123,15 +123,44 @@ def test_the_arm_of_a_mapped_fork_that_gets_no_water_is_doubted(tmp_path):
     assert "fork" in lesser.flags and lesser.values["most_mi2"] > 200 * 850 / MI**2 > 2 * min(found)
 
 
-@pytest.mark.parametrize(("east", "drains"), [(45, True), (80, False)])
+@pytest.mark.parametrize(("east", "drains"), [(45, True), (80, True), (140, False)])
 def test_a_pond_close_beside_a_true_stream_is_assumed_to_drain_to_it(tmp_path, east, drains):
     """The ditch's eastern side is a swale of its own, with a pond in it that is deeper than the ditch."""
-    swale = 1500 + 0.001 * NORTH + np.interp(EAST, [6, east, 120, 400], [0.3, 0, 0.3, -9])
+    swale = 1500 + 0.001 * NORTH + np.interp(EAST, [6, east, 180, 400], [0.3, 0, 0.3, -9])
     swale -= np.clip(3 - np.hypot(EAST - east, NORTH - 1000) / 10, 0, 1.6) + 0.05 * np.maximum(NORTH - 1850, 0)
     path, streams = dem(tmp_path, np.where(EAST >= 6, swale, level_ditch())), layer(LineString([(0, 1800), (0, -190)]))
     (area,), (crossing,) = areas(path, [Point(0, 0)], streams=streams)
-    assert area == pytest.approx((106 * 1850 + 114 * 850 * drains) / MI**2, rel=0.06)
+    assert area == pytest.approx((106 * 1850 + 174 * 850 * drains) / MI**2, rel=0.06)
     assert ("assumed_cut" in crossing.flags) == drains
+
+
+def test_a_pond_whose_own_spillway_falls_steeply_keeps_to_it(tmp_path):
+    """The swale drops 4 m just below the pond's rim, which is a quicker way down than the ditch."""
+    swale = 1500 + 0.001 * NORTH + np.interp(EAST, [6, 80, 180, 400], [0.3, 0, 0.3, -9])
+    swale -= np.clip(3 - np.hypot(EAST - 80, NORTH - 1000) / 10, 0, 1.6) + 0.05 * np.maximum(NORTH - 1850, 0)
+    swale -= np.clip((965 - NORTH) / 15, 0, 4) * np.clip((EAST - 10) / 40, 0, 1)
+    path, streams = dem(tmp_path, np.where(EAST >= 6, swale, level_ditch())), layer(LineString([(0, 1800), (0, -190)]))
+    assert areas(path, [Point(0, 0)], streams=streams)[0] == pytest.approx([106 * 1850 / MI**2], rel=0.06)
+
+
+def test_a_barrel_with_a_bend_is_cut_through_it(tmp_path):
+    pipe = LineString([(0, 16), (30, 0), (0, -16)])
+    crossing = answer(dem(tmp_path, with_road(draws(), 4)), pipe)
+    assert crossing.cut.hausdorff_distance(pipe) < 3 and crossing.values["cut_ft"] * FT == pytest.approx(68, abs=5)
+    assert crossing.values["area_mi2"] == pytest.approx(draw_mi2(), rel=0.02)
+
+
+@pytest.mark.parametrize(("gap_m", "grade", "flagged"), [(30, 0.001, True), (120, 0.001, False), (30, 0.03, False)])
+def test_on_flat_land_a_larger_stream_that_passes_the_basin_is_doubted(tmp_path, gap_m, grade, flagged):
+    """A ditch with a culvert runs beside a larger stream for its first 600 m, with a bank between the two."""
+    ridge, small = gap_m / 2, np.interp(EAST, [-400, -60, 0, gap_m / 2], [-9, 0.3, 0, 0.6])
+    large = np.interp(EAST, [ridge, gap_m, 380, 400], [0.6, 0.1, 1, 0])
+    across = np.where(EAST < ridge, small - np.clip(1.5 - np.abs(EAST) / 3, 0, 1), large)
+    z = 1500 + grade * NORTH + across - 0.05 * (np.maximum(NORTH - 1850, 0) + np.maximum(NORTH - 600, 0) * (EAST < 4))
+    pipe = LineString([(0, 8), (0, -8)])
+    (area,), (crossing,) = areas(dem(tmp_path, z), [pipe])
+    assert area < 150 * 700 / MI**2 and ("a larger stream passes close" in crossing.message) == flagged
+    assert (crossing.values.get("most_mi2", area) > 300 * 1200 / MI**2) == flagged
 
 
 def test_no_culvert_is_assumed_out_of_a_ditch_that_a_listed_pipe_drains(tmp_path):
