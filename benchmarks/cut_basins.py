@@ -14,7 +14,7 @@ from peakshed.hydro.terrain.box import Box
 from peakshed.hydro.terrain.routing import route
 
 DATA = Path(os.environ.get("PEAKSHED_TEST_DATA", Path(__file__).resolve().parents[2] / "shared" / "data"))
-DEMS = {"frontrange_srtm3.tif": "m", "fallingrock_5ft.tif": "ft", "nebraska_highway_2m.tif": "m"}
+DEMS = {"frontrange_srtm3.tif": "m", "fallingrock_5ft.tif": "m", "nebraska_highway_2m.tif": "m"}
 
 rng, counts, flagged = np.random.default_rng(1987), Counter(), Counter()
 for name, unit in DEMS.items():

@@ -78,7 +78,7 @@ def _area(given: Namespace) -> tuple[Any, bool]:
     """The area in degrees, and whether it was given as a raster."""
     import shapely
 
-    from ..hydro.io.rasters.access import crs_of, open_raster
+    from ..hydro.io.rasters.raster import Raster
     from ..hydro.io.tables.locations import WGS84, Projection
     from ..hydro.io.tables.reading import read_table
     from ..hydro.pipeline.area_downloads import around, places_of
@@ -88,8 +88,8 @@ def _area(given: Namespace) -> tuple[Any, bool]:
     if given.bbox:
         return around([shapely.box(*_bounds(given.bbox))], given.margin or 0), False
     if given.area.lower().endswith((".tif", ".tiff", ".vrt", ".img", ".asc")):
-        with open_raster(given.area) as raster:
-            place = Projection(crs_of(raster, given.crs, given.area), WGS84, given.area)(shapely.box(*raster.bounds))
+        raster = Raster(given.area)
+        place = Projection(raster.crs_or(given.crs), WGS84, given.area)(raster.footprint)
         places, is_a_dem = [place] if place else [], True
     else:
         places, is_a_dem = places_of(read_table(given.area, "crossings"), given.crs), False

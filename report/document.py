@@ -9,7 +9,7 @@ from .. import __version__
 from ..hydro.errors import PeakshedError
 from ..hydro.io.files.atomic import PathLike, check_output, replacing
 from ..hydro.io.hy8.writing import write_hy8
-from ..hydro.io.rasters.access import open_raster
+from ..hydro.io.rasters.raster import Raster
 from ..hydro.io.results.csv_file import write_csv
 from ..hydro.io.results.spreadsheet import write_workbook
 from ..hydro.io.results.stored import Stored, open_stored
@@ -63,7 +63,7 @@ def write_report(
         raise PeakshedError(f"The design {design!r} is not one of {', '.join(DESIGN_NAMES)}.")
     check_output(output, REPORT_SUFFIXES[:2] if sheet else REPORT_SUFFIXES, [results, dem])
     if dem and not is_national(str(dem)):
-        open_raster(dem).close()
+        Raster(dem).close()
     suffix, block = Path(output).suffix.lower(), project_block(title, project or {})
     with open_stored(results, units) as stored:
         stored, shown = _only(stored, sites), Units(units or stored.units)

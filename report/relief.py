@@ -7,11 +7,11 @@ import numpy as np
 from matplotlib.colors import LightSource
 from PIL import Image
 from rasterio.errors import RasterioError
-from rasterio.io import DatasetReader
 
 from ..hydro.errors import PeakshedError
-from ..hydro.io.rasters.access import open_raster, own_proj_data
+from ..hydro.io.rasters.access import own_proj_data
 from ..hydro.io.rasters.backdrop import Bounds, read_backdrop
+from ..hydro.io.rasters.raster import Raster
 from ..hydro.io.results.stored import StoredSite
 from ..hydro.io.sources.national_dem import is_national, stored_backdrop
 from ..hydro.pipeline.run_table import located
@@ -32,7 +32,7 @@ class Hillshades:
     def __init__(self, result: Path, crs: str, dem: str | None) -> None:
         self._folder, self._crs, self._given = result.parent, crs, dem
         self._path: str | None = None
-        self._source: DatasetReader | None = None
+        self._source: Raster | None = None
         self.missing: dict[str, None] = {}
 
     def close(self) -> None:
@@ -43,7 +43,7 @@ class Hillshades:
     def is_synthetic(self, site: StoredSite) -> bool:
         """Whether the site's DEM says that it is the demo's, whatever it is now called."""
         self._open(site)
-        return bool(self._source and (self._source.descriptions[0] or "").startswith(SYNTHETIC_MARK))
+        return bool(self._source and (self._source.header.descriptions[0] or "").startswith(SYNTHETIC_MARK))
 
     def shade(self, site: StoredSite, bounds: Bounds, shape: tuple[int, int]) -> np.ndarray | None:
         """Grey bytes of this shape over bounds whose pixels are square on the ground. None without the DEM."""
@@ -55,7 +55,7 @@ class Hillshades:
         unit, found = site.input("z_unit"), self._read(site, bounds, (shape[0] // 3, shape[1] // 3))
         if not (found and unit in METRES_PER_Z_UNIT):
             return None
-        return (found[0] + (self._source.offsets[0] if self._source else 0)) * METRES_PER_Z_UNIT[unit], found[1]
+        return found[0] * METRES_PER_Z_UNIT[unit], found[1]
 
     def _read(self, site: StoredSite, bounds: Bounds, shape: tuple[int, int]) -> tuple[np.ndarray, Bounds] | None:
         path = self._open(site)
@@ -75,7 +75,7 @@ class Hillshades:
             self.close()
             self._path = path
             with suppress(PeakshedError):
-                self._source = None if is_national(path) or not path else open_raster(path)
+                self._source = None if is_national(path) or not path else Raster(path)
         return path
 
 

@@ -10,9 +10,9 @@ from ..frequency.gauges import GaugeTable
 from ..io.criteria_file import read_criteria
 from ..io.equations.catalog import Catalog
 from ..io.rasters.codes import qualifiers
-from ..io.rasters.mosaic import TILE_SUFFIXES
 from ..io.rasters.polygons import PolygonSampler, Sampler
 from ..io.rasters.sampling import RasterSampler
+from ..io.rasters.tiles import TILE_SUFFIXES
 from ..io.records.rainfall import GridRainfall, PointRainfall, open_rainfall
 from ..io.sources.downloads import Downloads
 from ..io.sources.web import Web

@@ -6,17 +6,16 @@ from contextlib import closing
 from dataclasses import dataclass, field
 
 import numpy as np
-from rasterio.windows import Window
 
 from ..io.equations.catalog import Catalog
 from ..io.files.atomic import PathLike
-from ..io.rasters.access import open_tiles
-from ..io.rasters.archives import files_in, is_zip
+from ..io.rasters.archives import files_in
 from ..io.rasters.codes import qualifiers
 from ..io.rasters.dem import DemSource
-from ..io.rasters.legends import listed, named_value
-from ..io.rasters.mosaic import TILE_SUFFIXES
+from ..io.rasters.legends import named_value
 from ..io.rasters.polygons import Sampler
+from ..io.rasters.raster import Raster
+from ..io.rasters.tiles import TILE_SUFFIXES, is_folder
 from ..io.tables.locations import WGS84
 from ..io.tables.reading import LAYER_MARK
 from ..options import Options
@@ -24,7 +23,7 @@ from ..terms.errors import PeakshedError
 from ..terms.fields import Field, Value
 from ..terms.findings import Finding
 from ..terms.units import M_PER_FT
-from ..terms.wording import PythonWording
+from ..terms.wording import PythonWording, listed
 from ..terrain.box import Box
 from .inputs import interpret
 
@@ -54,7 +53,7 @@ class LayerReading:
 def is_layer(source: PathLike) -> bool:
     """Whether a name is that of a raster, a folder or zip of tiles, or a POLYGONS:FIELD, and so not of a table."""
     text = qualifiers(str(source))[0]
-    if os.path.isdir(text) or (is_zip(text) and os.path.isfile(text)):
+    if os.path.isdir(text) or is_folder(text):
         return any(name.lower().endswith(TILE_SUFFIXES) for name in files_in(text))
     return text.lower().endswith(RASTER_SUFFIXES) or _is_polygons(text)
 
@@ -85,12 +84,10 @@ def _is_polygons(text: str) -> bool:
 
 
 def _has_classes(path: str) -> bool:
-    raster, mosaic = open_tiles(path, stack=True)
-    with raster:
-        if mosaic.unit or mosaic.tiles[0].dtype.endswith("int8"):
-            return not mosaic.unit
-        values = raster.read(1, window=Window.from_slices(*_middle(Box.of(raster.shape)).slices), masked=True)
-    values = np.ma.masked_invalid(values).compressed()
+    with closing(Raster(path, is_dem=False)) as raster:
+        if raster.units or raster.tiles[0].dtype.endswith("int8"):
+            return not raster.units
+        values = np.ma.masked_invalid(raster.read(_middle(raster.box))).compressed()
     return values.size > 1 and not (values % 1).any() and np.mean(values[1:] == values[:-1]) > PATCHY
 
 
@@ -111,8 +108,8 @@ def _as_dem(path: PathLike, options: Options) -> LayerReading:
         if np.isfinite(z).any():
             low, high = (float(pick(z)) / M_PER_FT for pick in (np.nanmin, np.nanmax))
             found.append(Finding("dem_heights", low=low, high=high, share=z.size / dem.box.cells))
-        if dem.tiles[0].name != dem.path:
-            found.append(Finding("dem_tiles", count=len(dem.tiles), names=listed([tile.name for tile in dem.tiles])))
+        if (names := [tile.name for tile in dem.raster.parts]) != [dem.path]:
+            found.append(Finding("dem_tiles", count=len(names), names=listed(names)))
         return LayerReading(AS_DEM, (*found, *dem.notes, *dem.doubts), dem.z_unit)
 
 

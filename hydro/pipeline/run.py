@@ -165,7 +165,7 @@ class Runner:
             each and (each.crs, [(row.cells, row.geometry and row.geometry.wkb) for row in each.rows])
             for each in tables
         ]
-        files = [fingerprint(file) for file in (land.source.path, *land.source.raster.files, *options.files) if file]
+        files = [fingerprint(file) for file in (land.source.path, *land.source.files, *options.files) if file]
         files += [[(land.source.path, 0, 0)]] if is_national(land.source.path) else []
         return Journal(land.cache.folder / f"{digest(record_of(options), self.inputs.flows, contents, files)}.journal")
 

@@ -1,7 +1,7 @@
 """Findings put into words for a reader: a person in QGIS or a report, or a program's author."""
 
 import re
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from math import inf
 from typing import Any
 
@@ -167,3 +167,8 @@ def _span(limits: tuple[float, float], factor: float, unit: str) -> str:
     if high == inf:
         return " ".join(filter(None, [ends[0], unit, "or more"]))
     return f"{ends[0]} to {ends[1]} {unit}" if low else f"up to {ends[1]} {unit}"
+
+
+def listed(things: Sequence[object], most: int = 12) -> str:
+    """The first few of some things, and how many more there are."""
+    return ", ".join(map(str, things[:most])) + (f" and {len(things) - most:,} more" if len(things) > most else "")

@@ -12,7 +12,7 @@ from scipy import ndimage
 
 from ...basin.delineation import cells_above
 from ...basin.runs import bounds_of
-from ...io.rasters.blocks import squares
+from ...io.rasters.raster import squares
 from ...terms.errors import PeakshedError
 from ...terms.progress import Progress
 from ...terrain.box import Box

@@ -24,15 +24,11 @@ def files_in(path: str) -> dict[str, str]:
             inside = {name: f"/vsizip/{{{path}}}/{name}" for name in archive.namelist() if not name.endswith("/")}
     found: dict[str, str] = {}
     for name in sorted(name for name in inside if not HIDDEN.search(name)):
-        if is_zip(name):
+        if name.lower().endswith(".zip"):
             found |= {f"{name}/{inner}": file for inner, file in files_in(inside[name]).items()}
         else:
             found[name] = inside[name]
     return found
-
-
-def is_zip(path: str) -> bool:
-    return path.lower().endswith(".zip")
 
 
 @contextmanager

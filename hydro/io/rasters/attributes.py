@@ -2,23 +2,16 @@
 
 import csv
 import os
-import tempfile
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
-from xml.etree.ElementTree import fromstring
-
-import rasterio
-import rasterio.shutil
-from rasterio.errors import RasterioError
-from rasterio.io import MemoryFile
 
 from ...terms.errors import PeakshedError
 from ..files.text import read_text
 from ..files.vector_paths import readable
 from ..tables.reading import LAYER_MARK, read_table
 from ..tables.table import Row, Table
-from . import archives
-from .access import own_proj_data
+from .access import as_vrt
 
 SOIL_TABLES = ("muaggatt", "component")
 MUAGGATT_WIDTH, HYDGRPDCD_AT = 40, 17  # Web Soil Survey's file has no headings. Its last column is the key.
@@ -27,13 +20,7 @@ DATABASES = (".gdb", ".gpkg", ".sqlite")
 
 def attribute_table(path: str, band: int, name: str) -> Table | None:
     """A raster's attribute table or category names, with the codes in a column called value."""
-    try:
-        # rasterio cannot read either, but GDAL copies them into a VRT from wherever the format keeps them.
-        with own_proj_data(), MemoryFile(ext=".vrt") as copy:
-            rasterio.shutil.copy(path, copy.name, driver="VRT")
-            about = fromstring(copy.read()).findall("VRTRasterBand")[band - 1]
-    except RasterioError as error:
-        raise PeakshedError(f"{name} is damaged: {error}") from error
+    about = as_vrt(path).findall("VRTRasterBand")[band - 1]
     if (table := about.find("GDALRasterAttributeTable")) is not None:
         columns = [each.findtext("Name", "") for each in table.iter("FieldDefn")]
         rows = [[cell.text for cell in row] for row in table.iter("Row")]
@@ -46,19 +33,10 @@ def attribute_table(path: str, band: int, name: str) -> Table | None:
         return _table(name, ["value", *columns], [[first + step * n, *row] for n, row in enumerate(rows)])
     if names := [each.text for each in about.iter("Category")]:
         return _table(name, ["value", "category"], list(enumerate(names)))
-    return _arcgis_table(f"{path}.vat.dbf")
-
-
-def _arcgis_table(path: str) -> Table | None:
-    if not archives.IN_A_ZIP.fullmatch(path):
-        return read_table(path) if os.path.isfile(path) else None
-    with tempfile.TemporaryDirectory(prefix="peakshed-") as folder:
-        try:
-            with archives.opened(path) as file:
-                (copy := Path(folder, Path(path).name)).write_bytes(file.read())
-        except PeakshedError:
-            return None
-        return read_table(copy)
+    if path.startswith("/vsizip/"):
+        with suppress(PeakshedError):  # only reading it shows whether it is there
+            return read_table(f"{path}.vat.dbf")
+    return read_table(f"{path}.vat.dbf") if os.path.isfile(f"{path}.vat.dbf") else None
 
 
 def table_of_codes(path: str) -> Table:

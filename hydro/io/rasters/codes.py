@@ -11,9 +11,10 @@ from ...terms.errors import PeakshedError
 from ...terms.fields import Field, Value, mixture, shares_of
 from ...terms.findings import Finding
 from ...terms.parsing import parsed
+from ...terms.wording import listed
 from ..tables.table import Table, code_key, column_key
 from .attributes import soil_table_beside, table_of_codes
-from .legends import Clues, Legend, choose_legend, legends_of, listed, named_class
+from .legends import Clues, Legend, choose_legend, legends_of, named_class
 
 QUALIFIER = re.compile(r"\|(codes|band)=([^|]*(?:\|layername=[^|]*)?)")
 CODES_TAG = "PEAKSHED_CODES"

@@ -10,6 +10,7 @@ from pyproj import CRS
 
 from ...terms.errors import PeakshedError
 from ...terms.findings import Finding
+from ...terms.unit_names import unit_named
 from ...terms.units import M_PER_FT, METRES_PER_Z_UNIT
 from ...terrain.grid import horizontal
 from ..files.atomic import PathLike
@@ -17,38 +18,30 @@ from . import archives, suspicions
 from .ground import SpotHeights
 
 LAND_M = (-500, 8900)
-
-UNIT_SPELLINGS = {
-    "m": ("m", "meter", "meters", "metre", "metres"),
-    "ft": ("ft", "foot", "feet", "international foot", "international feet"),
-    "us-ft": ("us ft", "ftus", "us foot", "us feet", "foot us", "us survey foot", "us survey feet"),
-    "dm": ("dm", "decimeter", "decimeters", "decimetre", "decimetres"),
-    "cm": ("cm", "centimeter", "centimeters", "centimetre", "centimetres"),
-    "mm": ("mm", "millimeter", "millimeters", "millimetre", "millimetres"),
-}
+# The spellings that only heights have. In a table's heading, "US ft" would be the upstream end.
+SURVEY_UNITS = {"us-ft": "us(survey)?f(t|oot|eet)|f(t|oot)us", "ft": "internationalf..t", "dm": "dm|decimet(er|re)s?"}
 ZUNITS = re.compile(rb"^Zunits\s+(\S+)", re.IGNORECASE | re.MULTILINE)
 
 
-def esri_unit(source: rasterio.DatasetReader) -> str | None:
-    """The Zunits of an Arc/Info projection file, which GDAL passes over. A number there is so many to the metre."""
-    for path in source.files:
-        if path.lower().endswith((".prj", "prj.adf")):
-            with archives.opened(path) as file:
-                said = found[1].decode("latin-1") if (found := ZUNITS.search(file.read(10_000))) else "no"
-            if re.fullmatch(r"\d+\.?\d*", said):
-                alike = (
-                    unit for unit, size in METRES_PER_Z_UNIT.items() if isclose(float(said) * size, 1, rel_tol=0.01)
-                )
-                return next(alike, said)
-            return None if said.lower() == "no" else said
-    return None
+def declared_units(source: rasterio.DatasetReader, crs: CRS | None) -> tuple[str, ...]:
+    """The units that the band or an Esri projection file, and the vertical CRS, declare: in our spelling, if known."""
+    upward = [axis.unit_name for axis in (crs.axis_info if crs else ()) if axis.direction == "up"]
+    said = (text.strip().lower() for text in (source.units[0] or _esri_unit(source), *upward))
+    return tuple(_spelt(text) for text in said if text not in ("", "no", "none", "unknown", "unspecified"))
+
+
+def mixed_units(declared: Sequence[Sequence[str]], crs: CRS | None, chosen: str | None) -> list[str]:
+    """Each tile's unit, if they differ and all are known. Otherwise none, and `elevation_unit` judges them as one."""
+    unsaid = chosen or ("m" if crs is None or _is_metric(crs) else "")
+    units = [own[-1] if own else unsaid for own in declared]
+    differ = _clash(unit for own in declared for unit in own) if chosen else _clash(units)
+    return units if differ and all(units) and not any(map(_clash, declared)) else []
 
 
 def elevation_unit(
-    band_unit: str | None, crs: CRS, chosen: str | None, ground: Callable[[], SpotHeights | None]
+    declared: Sequence[str], has_tag: bool, crs: CRS, chosen: str | None, ground: Callable[[], SpotHeights | None]
 ) -> tuple[str, list[Finding]]:
     """A DEM's elevation unit, with what to say of it: the one `chosen`, else that declared, else one that fits."""
-    declared = _declared_units(band_unit, crs)
     if chosen:
         is_overruled = declared and chosen not in declared
         return chosen, [Finding("z_unit_overruled", chosen=chosen, declared=declared[0])] if is_overruled else []
@@ -56,7 +49,11 @@ def elevation_unit(
         return _undeclared_unit(crs, ground())
     if _clash(declared):
         raise PeakshedError(Finding("z_units_clash", declared=" and in ".join(map(repr, declared))))
-    return declared[-1], []
+    unit = declared[-1]
+    # gdalwarp can turn feet into metres and leave the band's tag as it was.
+    may_be_stale = has_tag and unit.endswith("ft") and _is_metric(crs) and not crs.is_compound
+    is_doubted = may_be_stale and not ((spots := ground()) and spots.fits(unit) and not spots.fits("m"))
+    return unit, [Finding("feet_on_metres")] if is_doubted else []
 
 
 def _undeclared_unit(crs: CRS, spots: SpotHeights | None) -> tuple[str, list[Finding]]:
@@ -75,34 +72,20 @@ def _undeclared_unit(crs: CRS, spots: SpotHeights | None) -> tuple[str, list[Fin
     return unit, [Finding("too_high_for_metres", unit=unit, height=height, highest=highest)]
 
 
-def about_the_tag(unit: str, crs: CRS, ground: Callable[[], SpotHeights | None]) -> list[Finding]:
-    """A finding if only the band says feet, and neither the CRS nor the ground bears it out.
+def _esri_unit(source: rasterio.DatasetReader) -> str:
+    """The Zunits of an Arc/Info projection file, which GDAL passes over. A number there is so many to the metre."""
+    for path in source.files:
+        if path.lower().endswith((".prj", "prj.adf")):
+            with archives.opened(path) as file:
+                said = found[1].decode("latin-1") if (found := ZUNITS.search(file.read(10_000))) else ""
+            count = float(said) if re.fullmatch(r"\d+\.?\d*", said) else 0
+            return next((unit for unit, size in METRES_PER_Z_UNIT.items() if abs(count * size - 1) < 0.01), said)
+    return ""
 
-    gdalwarp can turn feet into metres and leave the band's tag as it was.
-    """
-    if not unit.endswith("ft") or not _is_metric(crs) or _declared_units(None, crs):
-        return []
-    return [] if (spots := ground()) and spots.fits(unit) and not spots.fits("m") else [Finding("feet_on_metres")]
 
-
-def tile_units(headers: Sequence[tuple[str | None, CRS | None]], chosen: str | None) -> list[str | None]:
-    """The unit of each kind of tile in a folder, from its band's unit and its CRS.
-
-    Where all come to one unit it is given as declared, or as None, for `elevation_unit` to judge.
-    """
-    declared = [_declared_units(*header) for header in headers]
-    said = list(dict.fromkeys(unit for units in declared for unit in units))
-    if len(said) < 2 and (chosen or all(declared) or said in ([], ["m"])):
-        return [said[0] if said else None] * len(headers)
-    crs, is_clashing = headers[0][1], any(map(_clash, declared))
-    unsaid = chosen or ("m" if crs is None or _is_metric(crs) else None)
-    if is_clashing and chosen:
-        return [None] * len(headers)
-    if not _clash(said) and (chosen or all(declared) or not unsaid):
-        return [said[0]] * len(headers)
-    if is_clashing or not (unsaid or all(declared)):
-        raise PeakshedError(Finding("z_units_clash", declared=" and in ".join(map(repr, said))))
-    return [units[-1] if units else unsaid for units in declared]
+def _spelt(text: str) -> str:
+    found = (unit for unit, pattern in SURVEY_UNITS.items() if re.fullmatch(pattern, re.sub(r"[\W_]", "", text)))
+    return next(found, None) or unit_named(text) or text
 
 
 def _clash(units: Iterable[str]) -> bool:
@@ -114,14 +97,6 @@ def _clash(units: Iterable[str]) -> bool:
 def _is_metric(crs: CRS) -> bool:
     """Whether a CRS is in metres or degrees."""
     return not crs.is_projected or isclose(horizontal(crs).axis_info[0].unit_conversion_factor, 1)
-
-
-def _declared_units(band_unit: str | None, crs: CRS | None) -> list[str]:
-    """The units that the band and the vertical CRS declare, in our spelling where we know theirs."""
-    said = [band_unit or "", *(axis.unit_name for axis in (crs.axis_info if crs else ()) if axis.direction == "up")]
-    words = [text.lower().replace("_", " ").replace("-", " ").strip() for text in said]
-    known = {spelling: unit for unit, spellings in UNIT_SPELLINGS.items() for spelling in spellings}
-    return [known.get(word, word) for word in words if word not in ("", "unknown", "none", "unspecified")]
 
 
 def check_values(path: PathLike, z: np.ndarray, lowest: float, unit: str, may_be_shaded: bool) -> None:

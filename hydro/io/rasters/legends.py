@@ -4,10 +4,12 @@ import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
+from math import inf
 
 from .... import resources
 from ...terms.errors import PeakshedError
 from ...terms.fields import Field, Value
+from ...terms.wording import listed
 
 Bounds = tuple[float, float, float, float]
 WORLD = (-180, -90, 180, 90)
@@ -20,6 +22,7 @@ class Clues:
     text: str = ""  # its name and metadata
     lon_lat: tuple[float, float] | None = None
     colours: Mapping[int, tuple[int, ...]] = field(default_factory=dict)
+    cell_m: float = inf  # polygons have none
 
 
 @dataclass(frozen=True)
@@ -38,6 +41,7 @@ class Legend:
     telltale: tuple[Collection[int], ...] = ()
     extent: Bounds = WORLD
     retired: Collection[int] = ()
+    finest_m: float = 0  # smaller cells than this are another product's
 
     @cached_property
     def rows(self) -> dict[int, dict[str, str]]:
@@ -61,7 +65,8 @@ class Legend:
 
     def reaches(self, clues: Clues) -> bool:
         (west, south, east, north), place = self.extent, clues.lon_lat
-        return not place or (west <= place[0] <= east and south <= place[1] <= north)
+        is_within = not place or (west <= place[0] <= east and south <= place[1] <= north)
+        return is_within and clues.cell_m >= self.finest_m
 
 
 # The first for an input is its own coding.
@@ -72,10 +77,12 @@ LEGENDS = (
     Legend("cdl", "the Cropland Data Layer", "landcover", "cdls?|cropland.data.layer",
            {1: "ffd300", 5: "267000", 24: "a57000", 176: "e8ffbf"}, (range(111, 196),), (-161, 18, -66, 50)),
     Legend("worldcover", "ESA WorldCover", "landcover", "world.?cover", {10: "006400", 30: "ffff4c", 40: "f096ff"}),
+    Legend("globeland30", "GlobeLand30", "landcover", r"globe.?land|from.?glc|\d{4}lc030",
+           {10: "faa0ff", 30: "64ff00", 40: "00ff78"}, finest_m=20),
     Legend("esri", "Esri's 10 m land cover", "landcover", "esri.{0,12}(lulc|land.?cover)|io.lulc",
-           {1: "1a5bab", 2: "358221", 5: "ffdb5c", 11: "c6ad8d"}, ((11,), (5, 7, 8)), retired=(3, 6)),
+           {1: "1a5bab", 2: "358221", 5: "ffdb5c", 7: "c4281b", 11: "c6ad8d"}, ((11,), (5, 7, 8)), retired=(3, 6)),
     Legend("corine", "CORINE", "landcover", "corine|clc",
-           {2: "ff0000", 12: "ffffa8", 23: "80ff00", 24: "00a600"}, (range(23, 524),), (-32, 27, 45, 72)),
+           {1: "e6004d", 12: "ffffa8", 23: "80ff00", 24: "00a600"}, (range(23, 524),), (-32, 27, 45, 72)),
     Legend("hysogs", "HYSOGs250m", "soil_group", "hysogs", {}),
 )
 # fmt: on
@@ -98,7 +105,7 @@ def named_value(wanted: Field, value: Value) -> str:
 
 
 def choose_legend(wanted: Field, present: Collection[int], clues: Clues, name: str) -> Legend:
-    """The one legend that a layer's codes fit, going by its colours, then its name, then where it lies."""
+    """The one legend that a layer's codes fit, going by its colours, then its name, then its place and cells."""
     own = legends_of(wanted)[0]
     fitting = [legend for legend in legends_of(wanted) if legend.rows.keys() >= set(present)]
     likely = [legend for legend in fitting if legend.is_likely(present)]
@@ -117,10 +124,6 @@ def choose_legend(wanted: Field, present: Collection[int], clues: Clues, name: s
         f"{name} holds {codes}, but does not say which land covers they stand for. Legends that have them: "
         f'{ids or "none"}. Add "|codes=" and a legend, a table, or NLCD classes as in "|codes=1=41,2=82".'
     )
-
-
-def listed(things: Collection[object], most: int = 12) -> str:
-    return ", ".join(map(str, list(things)[:most])) + (f" and {len(things) - most:,} more" * (len(things) > most))
 
 
 @cache

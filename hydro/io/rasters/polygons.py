@@ -11,13 +11,13 @@ from pyproj import CRS
 from ...terms.errors import PeakshedError
 from ...terms.fields import Field, Value
 from ...terms.findings import Finding
+from ...terms.wording import listed
 from ..tables.locations import WGS84, Locator, Projection
 from ..tables.table import PolygonValues, code_key
 from .codes import blend, decide_coding, fillers, read_value
-from .legends import Clues, listed
+from .legends import Clues
 from .sampling import NOTHING, RasterSampler, Sample
 
-SLIVERS = 1.001  # polygons overlap if their areas add up to this much more than the ground that they cover
 AREAS_AGREE = 1e-6
 
 
@@ -61,19 +61,19 @@ class PolygonSampler:
         """Do nothing, since no file is held open."""
 
     def sample(self, polygon: shapely.Geometry) -> Sample:
-        hits = np.sort(self._index.query(polygon, predicate="intersects"))
-        pieces = shapely.intersection(self._index.geometries[hits], polygon)
-        areas = shapely.area(pieces)
-        covered = polygon.area if self._tile(pieces[areas > 0], polygon) else shapely.union_all(pieces).area
-        if not covered:
+        pieces = shapely.intersection(self._index.geometries[self._index.query(polygon, "intersects")], polygon)
+        if not (pieces := pieces[shapely.area(pieces) > 0]).size:
             return NOTHING
-        stacks: list[tuple[int, ...]] = [(hit,) for hit in hits.tolist()]
-        if areas.sum() > SLIVERS * covered:
-            parts = shapely.get_parts(shapely.get_parts(pieces))
-            faces = shapely.get_parts(shapely.polygonize([shapely.union_all(shapely.boundary(parts))]))
-            known, which = self._stacks(shapely.get_coordinates(inside := shapely.point_on_surface(faces)))
-            areas, stacks = shapely.area(faces) * shapely.contains(polygon, inside), [known[each] for each in which]
+        stacks, areas = self._stacks_over(pieces), shapely.area(pieces)
+        # Unless they tile the polygon, they may overlap, and are cut along each other's edges. That is slow.
+        if max(map(len, stacks)) > 1 or not isclose(areas.sum(), polygon.area, rel_tol=AREAS_AGREE):
+            edges = shapely.union_all(shapely.boundary(shapely.get_parts(shapely.get_parts(pieces))))
+            faces = shapely.get_parts(shapely.polygonize([edges]))
+            stacks = self._stacks_over(faces)
+            areas = shapely.area(faces) * shapely.contains(polygon, shapely.point_on_surface(faces))
         found = [(*self._stacked(stack), area) for stack, area in zip(stacks, areas.tolist(), strict=True) if stack]
+        if not (covered := sum(area for *_, area in found)):
+            return NOTHING
         disputed = sum(area for _, is_disputed, area in found if is_disputed)
         return Sample(blend((value, area) for value, _, area in found), covered / polygon.area, disputed / polygon.area)
 
@@ -86,12 +86,9 @@ class PolygonSampler:
             return self.coding.values.get(code)
         return None if (value := read_value(self.field, code)) in fillers(self.field) else value
 
-    def _tile(self, pieces: np.ndarray, polygon: shapely.Geometry) -> bool:
-        """Whether they add up to a polygon, and none lies on another. Their slow union is then not needed."""
-        if not (len(pieces) and isclose(shapely.area(pieces).sum(), polygon.area, rel_tol=AREAS_AGREE)):
-            return False
-        stacks, which = self._stacks(shapely.get_coordinates(shapely.point_on_surface(pieces)))
-        return all(len(stacks[each]) == 1 for each in which)
+    def _stacks_over(self, areas: np.ndarray) -> list[tuple[int, ...]]:
+        stacks, which = self._stacks(shapely.get_coordinates(shapely.point_on_surface(areas)))
+        return [stacks[each] for each in which]
 
     def _stacks(self, points: np.ndarray) -> tuple[list[tuple[int, ...]], np.ndarray]:
         """Some stacks of polygons, and which of them is over each point."""

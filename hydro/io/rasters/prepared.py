@@ -44,10 +44,10 @@ def stored_directions(source: DemSource, z: np.ndarray, router: str) -> np.ndarr
 
     They are None for an ordinary DEM, for another router's, or if the file was clipped, warped or edited.
     """
-    if source.stored.get("router") != router or source.raster.count < 2:
+    if source.stored.get("router") != router or source.raster.header.count < 2:
         return None
     try:
-        direction = source.raster.read(2, out_dtype="uint8")
+        direction = source.raster.header.read(2, out_dtype="uint8")
     except OSError:
         return None
     direction[np.isnan(z)] = NODATA

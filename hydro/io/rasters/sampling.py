@@ -1,11 +1,9 @@
 """Area-weighted values from rasters."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import product
-from math import floor
 from pathlib import Path
 from typing import Protocol
 
@@ -14,19 +12,20 @@ import rasterio
 import shapely
 from pyproj import CRS
 from rasterio.enums import ColorInterp
-from rasterio.windows import Window
 
 from ...basin.coverage import coverage
 from ...terms.errors import PeakshedError
 from ...terms.fields import Field, Value, shares_of
+from ...terms.wording import listed
+from ...terrain.box import Box
 from ..files.atomic import PathLike
 from ..tables.locations import WGS84, Projection
 from ..tables.table import code_key
-from .access import crs_of, open_tiles, read_window
 from .attributes import attribute_table
 from .codes import CODES_TAG, Coding, blend, decide_coding, fillers, qualifiers
-from .legends import Clues, listed
-from .mosaic import Tile
+from .legends import Clues
+from .raster import Raster
+from .tiles import unit_m
 
 FULL_COVER = 0.995
 LATTICE_POINTS = 20_000
@@ -60,38 +59,32 @@ class RasterSampler:
 
     def __init__(self, path: PathLike, wanted: Field, polygon_crs: CRS, codes: str | None = None) -> None:
         path, given = qualifiers(str(path))
-        self.name, self.field = Path(path).name, wanted
-        self._source, mosaic = open_tiles(path, stack=True)
+        self.name, self.field, self._raster = Path(path).name, wanted, Raster(path, is_dem=False)
+        tiles, crs, self.notes = self._raster.tiles, self._raster.crs, self._raster.notes
+        if not crs:
+            raise PeakshedError(f"{path} has no CRS. Assign one to it.")
+        if len({tile.box for tile in tiles}) < len(tiles):
+            examples = listed([tile.path for tile in tiles], 3)
+            raise PeakshedError(f"{path} holds several rasters. Name one, such as {examples}.")
+        self._crs, self._project = crs, Projection(polygon_crs, crs, self.name)
+        self._greatest = [np.iinfo(tiles[0].dtype).max] if tiles[0].dtype.startswith(("int", "uint")) else []
         try:
-            if not self._source.crs:
-                raise PeakshedError(f"{path} has no CRS. Assign one to it.")
-            if len({tile.box for tile in mosaic.tiles}) < len(mosaic.tiles):
-                examples = ", ".join(tile.path for tile in mosaic.tiles[:3])
-                raise PeakshedError(f"{path} holds several rasters. Name one, such as {examples}.")
-            self._crs, self.notes = crs_of(self._source, None, self.name), list(mosaic.notes)
-            self._project = Projection(polygon_crs, self._crs, self.name)
-            self._band = _band(self._source, given.get("band"), self.name)
-            dtype = mosaic.tiles[0].dtype
-            self._greatest = [np.iinfo(dtype).max] if "int" in dtype and "complex" not in dtype else []
-            said = given.get("codes") or codes or self._source.tags().get(CODES_TAG)
-            clues = self._clues(mosaic.tiles[0]) if wanted.choices and not said else Clues()
-            first, *others = (self._coding_of(tile, said, clues) for tile in mosaic.tiles)
-            self.coding = _joined(first, others, self.name) if first and others else first
-            if said and self.coding and not any(map(str.isdecimal, self.coding.values)):
-                raise PeakshedError(f"{self.name} has no number with a value among its codes, {said}.")
+            self._band = _band(self._raster.header, given.get("band"), self.name)
+            self.coding = self._coding(given.get("codes") or codes or self._raster.header.tags().get(CODES_TAG))
         except PeakshedError:
             self.close()
             raise
 
     def close(self) -> None:
-        self._source.close()
+        self._raster.close()
 
     @cached_property
     def counts(self) -> Counter[str]:
         """The cells of each code: in all of a small raster, and in windows spread evenly over a large one."""
-        counts, (height, width) = Counter[str](), self._source.shape
-        for top, left in product(*(range(0, n, max(SURVEY_SIDE, n // SURVEY_WINDOWS)) for n in (height, width))):
-            values = self._read(left, top, min(SURVEY_SIDE, width - left), min(SURVEY_SIDE, height - top))
+        counts, whole = Counter[str](), self._raster.box
+        for top, left in product(*(range(0, n, max(SURVEY_SIDE, n // SURVEY_WINDOWS)) for n in whole.shape)):
+            window = Box(top, left, top + SURVEY_SIDE, left + SURVEY_SIDE).within(whole)
+            values = self._raster.read(window, band=self._band)
             codes, cells = np.unique(values[self._are_codes(values)], return_counts=True)
             counts.update(dict(zip(map(code_key, codes.tolist()), cells.tolist(), strict=True)))
         return counts
@@ -99,11 +92,10 @@ class RasterSampler:
     def sample(self, polygon: shapely.Geometry) -> Sample:
         if (projected := self._project(polygon)) is None:
             return NOTHING
-        in_cells = shapely.transform(projected, self._in_cells)
-        if not (found := self._window(in_cells.bounds)):
+        corner, values = self._under(self._in_cells(shapely.get_coordinates(projected)))
+        if not values.size:
             return NOTHING
-        corner, values = found
-        in_cells = shapely.transform(in_cells, lambda xy: xy - corner)
+        in_cells = shapely.transform(projected, lambda xy: self._in_cells(xy) - corner)
         weights = coverage(in_cells, values.shape)
         if self.coding:
             codes, which = np.unique(values[weights > 0], return_inverse=True)
@@ -121,26 +113,36 @@ class RasterSampler:
     def words_at(self, points: np.ndarray) -> list[str | None]:
         if not np.isfinite(projected := self._project.points(points)).all():
             return [None] * len(points)
-        in_cells = self._in_cells(projected)
-        if not (found := self._window([*in_cells.min(0), *in_cells.max(0)])):
-            return [None] * len(points)
-        corner, values = found
+        corner, values = self._under(in_cells := self._in_cells(projected))
         # Points off the raster land on a border of NaN.
         cols, rows = np.clip(np.floor(in_cells - corner), -1, values.shape[::-1]).astype(int).T
         codes, which = np.unique(np.pad(values, (0, 1), constant_values=np.nan)[rows, cols], return_inverse=True)
         return np.array(self._meanings(codes), object)[which].tolist()
 
-    def _coding_of(self, tile: Tile, said: str | None, clues: Clues) -> Coding | None:
-        has_codes = said or self.field.choices or self.field.name == "cn"
-        table = attribute_table(tile.path, self._band, self.name) if has_codes else None
-        return decide_coding(self.field, self.name, tile.path, said, table, lambda: set(self.counts), clues)
+    def _coding(self, said: str | None) -> Coding | None:
+        """What the codes stand for. Each tile may have its own table, and so may each file in a VRT that has none."""
+        if not (said or self.field.choices or self.field.name == "cn"):
+            return None
+        raster, clues = self._raster, Clues() if said or not self.field.choices else self._clues()
+        tables = [attribute_table(tile.path, self._band, self.name) for tile in raster.tiles]
+        if not any(tables) and self._band == 1:
+            tables += [attribute_table(part.path, 1, part.name) for part in raster.tiles[0].parts]
+        first, *others = (
+            decide_coding(self.field, self.name, raster.path, said, table, lambda: set(self.counts), clues)
+            for table in [*filter(None, tables)] or [None]
+        )
+        coding = _joined(first, others, self.name) if first and others else first
+        if said and coding and not any(map(str.isdecimal, coding.values)):
+            raise PeakshedError(f"{self.name} has no number with a value among its codes, {said}.")
+        return coding
 
-    def _clues(self, tile: Tile) -> Clues:
-        source, band = self._source, self._band
-        texts = (self.name, Path(tile.name).name, source.descriptions[band - 1], *source.tags().values())
-        centre = Projection(self._crs, WGS84, self.name)(shapely.box(*source.bounds).centroid)
+    def _clues(self) -> Clues:
+        raster, source, band = self._raster, self._raster.header, self._band
+        texts = (self.name, Path(raster.parts[0].name).name, source.descriptions[band - 1], *source.tags().values())
+        centre = Projection(self._crs, WGS84, self.name)(raster.footprint.centroid)
         colours = source.colormap(band) if source.colorinterp[band - 1] == ColorInterp.palette else {}
-        return Clues(" ".join(filter(None, texts)), centre and (centre.x, centre.y), colours)
+        cell_m = max(source.res) * unit_m(self._crs)
+        return Clues(" ".join(filter(None, texts)), centre and (centre.x, centre.y), colours, cell_m)
 
     def _are_codes(self, values: np.ndarray) -> np.ndarray:
         return (values >= 0) & (values < HUGE) & ~np.isin(values, [*self._greatest, 255, 9999])
@@ -157,19 +159,14 @@ class RasterSampler:
 
     def _in_cells(self, xy: np.ndarray) -> np.ndarray:
         """Places in the raster's CRS as columns and rows."""
-        t = ~self._source.transform
+        t = ~self._raster.transform
         return xy @ [[t.a, t.d], [t.b, t.e]] + [t.c, t.f]
 
-    def _window(self, bounds: Iterable[float]) -> tuple[list[int], np.ndarray] | None:
-        """The first column and row of the window under some bounds, which are in cells, and its values."""
-        west, north, east, south = map(floor, bounds)
-        left, top = max(west, 0), max(north, 0)
-        width, height = min(east + 1, self._source.width) - left, min(south + 1, self._source.height) - top
-        return ([left, top], self._read(left, top, width, height)) if width > 0 and height > 0 else None
-
-    def _read(self, left: int, top: int, width: int, height: int) -> np.ndarray:
-        window = Window(left, top, width, height)
-        return read_window(self._source, window, np.empty((height, width)), self.name, self._band)
+    def _under(self, in_cells: np.ndarray) -> tuple[tuple[int, int], np.ndarray]:
+        """The first column and row of the raster's part under some columns and rows, and its values."""
+        (left, top), (right, bottom) = (np.floor(pick(in_cells, 0)).astype(int).tolist() for pick in (np.min, np.max))
+        box = Box(top, left, bottom + 1, right + 1).within(self._raster.box)
+        return (box.left, box.top), self._raster.read(box, band=self._band)
 
 
 def _band(source: rasterio.DatasetReader, asked: str | None, name: str) -> int:
@@ -199,9 +196,9 @@ def joint_shares(polygon: shapely.Geometry, first: Worded, second: Worded) -> di
     shapely.prepare(polygon)
     inside = shapely.contains_xy(polygon, x, y)
     points = np.column_stack([x[inside], y[inside]])
-    shares: dict[tuple[str, str], float] = {}
+    shares: dict[tuple[str, str], float] = defaultdict(float)
     pairs = Counter(zip(first.words_at(points), second.words_at(points), strict=True)) if points.size else {}
     for (one, other), count in pairs.items():
         for (a, of_a), (b, of_b) in product(shares_of(one).items(), shares_of(other).items()) if one and other else ():
-            shares[a, b] = shares.get((a, b), 0) + count * of_a * of_b
-    return shares
+            shares[a, b] += count * of_a * of_b
+    return dict(shares)

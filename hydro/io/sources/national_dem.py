@@ -3,7 +3,6 @@
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from types import SimpleNamespace
 from typing import cast
 
 import numpy as np
@@ -66,7 +65,7 @@ class NationalDem:
         )
         self.grid = Grid(shape, self._blocks.transform, CRS(NAD83), *_cell_sizes(self._blocks.per_degree))
         self.box, self.z_unit = Box.of(shape), "m"
-        self.raster = SimpleNamespace(files=[])
+        self.files: list[str] = []
         self.stored: dict = {}
         self.vertical_datum = None  # it is NAVD 88 in the 48 states, but not on the islands
         self.notes: list[Finding] = []

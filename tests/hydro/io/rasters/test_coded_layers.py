@@ -291,10 +291,10 @@ def test_corine_s_polygons():
 @pytest.mark.slow
 def test_curve_numbers_of_a_basin(valley):
     everywhere, cell = shapely.box(-9000, -9000, 9000, 9000), Affine(1, 0, -104, 0, -1, 39.5)
-    write_raster("cover.tif", np.array([[10, 40]], "u1"), cell, "EPSG:4326")
+    write_raster("worldcover.tif", np.array([[10, 40]], "u1"), cell, "EPSG:4326")
     write_layer("soil.gpkg", everywhere, everywhere, hydgrp=["D", "B"], comppct_r=[90, 10])
     write_layer("twice.gpkg", everywhere, everywhere, hydgrp=["D", "B"])
-    crossing = run_one(valley.path, settings={"landcover": "cover.tif", "soil_group": "soil.gpkg:hydgrp"})
+    crossing = run_one(valley.path, settings={"landcover": "worldcover.tif", "soil_group": "soil.gpkg:hydgrp"})
     assert crossing.values["cn"] == pytest.approx(0.9 * 77 + 0.1 * 55) and "overlapping" not in crossing.flags
     assert "cover.tif is read as the classes of ESA WorldCover" in crossing.message
     assert "overlapping" in run_one(valley.path, settings={"soil_group": "twice.gpkg:hydgrp"}).flags

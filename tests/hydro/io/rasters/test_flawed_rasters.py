@@ -13,7 +13,7 @@ from scipy import ndimage
 from terrains import run_one, write_layer, write_raster
 
 from peakshed.hydro.errors import PeakshedError
-from peakshed.hydro.io.rasters import blocks, prepared
+from peakshed.hydro.io.rasters import prepared
 from peakshed.hydro.io.rasters.dem import DemSource
 from peakshed.hydro.terms.findings import flag_codes
 from peakshed.hydro.terms.wording import Wording
@@ -100,7 +100,7 @@ def test_any_window_on_any_thread_equals_the_whole(tmp_path):
     assert 0 < np.isnan(expected).sum() < np.isnan(z).sum()
     corners = random.integers([400, 0, 1, 1], [560, 900, 140, 200], (60, 4)).tolist()
     boxes = [Box(top, left, top + height, left + width) for top, left, height, width in corners]
-    with closing(DemSource(tmp_path / "tiles", cache_mb=2.5)) as source, ThreadPoolExecutor(2) as pool:
+    with closing(DemSource(tmp_path / "tiles")) as source, ThreadPoolExecutor(2) as pool:
         for box, found in zip(boxes, pool.map(source.read, boxes), strict=True):
             np.testing.assert_array_equal(found, expected[box.slices])
 
@@ -282,20 +282,6 @@ def test_a_stray_file_among_the_tiles_is_named(tmp_path, values, profile, compla
     tif(tmp_path / "b.tif", values, **profile)
     with pytest.raises(PeakshedError, match=complaint):
         whole(tmp_path)
-
-
-@pytest.mark.parametrize("layout", [{"tiled": True}, {}])
-def test_growing_windows_decode_each_cell_once_within_the_cache_s_limit(tmp_path, monkeypatch, layout):
-    for left in (0, 700):
-        tif(tmp_path / f"{left}.tif", np.full((700, 700), 900, "f4"), left=left, compress="deflate", **layout)
-    decoded, read_window = [], blocks.read_window
-    monkeypatch.setattr(blocks, "read_window", lambda *given: decoded.append(given[2].size) or read_window(*given))
-    for cache_mb, is_once in ((4, True), (2, False)):
-        decoded.clear()
-        with closing(DemSource(tmp_path, cache_mb=cache_mb)) as source:
-            for reach in (10, 200, 400, 700, 700):
-                source.read(Box(350, 700, 350, 700).padded(reach).within(source.box))
-        assert (sum(decoded) == 700 * 1400) == is_once
 
 
 def east_and_west(tmp_path, name, west, east, dtype="u1", **profile):
