@@ -11,6 +11,7 @@ from rasterio.errors import RasterioError
 from ..hydro.errors import PeakshedError
 from ..hydro.io.rasters.access import own_proj_data
 from ..hydro.io.rasters.backdrop import Bounds, read_backdrop
+from ..hydro.io.rasters.dem import TAG
 from ..hydro.io.rasters.raster import Raster
 from ..hydro.io.results.stored import StoredSite
 from ..hydro.io.sources.national_dem import is_national, stored_backdrop
@@ -55,7 +56,8 @@ class Hillshades:
         unit, found = site.input("z_unit"), self._read(site, bounds, (shape[0] // 3, shape[1] // 3))
         if not (found and unit in METRES_PER_Z_UNIT):
             return None
-        return found[0] * METRES_PER_Z_UNIT[unit], found[1]
+        is_prepared = self._source and TAG in self._source.header.tags()  # and so in metres, whatever its DEM was in
+        return found[0] * (1 if is_prepared else METRES_PER_Z_UNIT[unit]), found[1]
 
     def _read(self, site: StoredSite, bounds: Bounds, shape: tuple[int, int]) -> tuple[np.ndarray, Bounds] | None:
         path = self._open(site)

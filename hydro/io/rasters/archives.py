@@ -3,7 +3,7 @@
 import re
 import zlib
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO
 from zipfile import BadZipFile, ZipFile
@@ -29,6 +29,12 @@ def files_in(path: str) -> dict[str, str]:
         else:
             found[name] = inside[name]
     return found
+
+
+def exists(path: str) -> bool:
+    with suppress(PeakshedError), opened(path):
+        return True
+    return False
 
 
 @contextmanager

@@ -2,15 +2,14 @@
 
 import csv
 import os
-from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from ...terms.errors import PeakshedError
 from ..files.text import read_text
 from ..files.vector_paths import readable
 from ..tables.reading import LAYER_MARK, read_table
 from ..tables.table import Row, Table
+from . import archives
 from .access import as_vrt
 
 SOIL_TABLES = ("muaggatt", "component")
@@ -33,10 +32,7 @@ def attribute_table(path: str, band: int, name: str) -> Table | None:
         return _table(name, ["value", *columns], [[first + step * n, *row] for n, row in enumerate(rows)])
     if names := [each.text for each in about.iter("Category")]:
         return _table(name, ["value", "category"], list(enumerate(names)))
-    if path.startswith("/vsizip/"):
-        with suppress(PeakshedError):  # only reading it shows whether it is there
-            return read_table(f"{path}.vat.dbf")
-    return read_table(f"{path}.vat.dbf") if os.path.isfile(f"{path}.vat.dbf") else None
+    return read_table(f"{path}.vat.dbf") if archives.exists(f"{path}.vat.dbf") else None
 
 
 def table_of_codes(path: str) -> Table:

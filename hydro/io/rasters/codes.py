@@ -21,8 +21,12 @@ CODES_TAG = "PEAKSHED_CODES"
 NEVER_ZERO = re.compile("curve number|soil index|rainfall|precipitation", re.IGNORECASE)  # in a field's label
 FILLERS = (0, 9999, 99999)
 KEY_HEADINGS = ("value", "code", "gridcode", "grid_code")
-VALUE_HEADINGS = {"landcover": ("nlcd", "nlcd_class"), "soil_group": ("hydgrpdcd", "hydgrp", "hsg")}
-NAME_HEADING = re.compile("class|name|label|descr|categ|cover|group", re.IGNORECASE)
+VALUE_HEADINGS = {
+    "landcover": ("nlcd", "nlcd_class"),
+    "soil_group": ("hydgrpdcd", "hydgrp", "hsg"),
+    "cn": ("curve_number", "curvenumber", "curvenum", "curve_num", "cn2", "cn_ii"),
+}
+NAMED = re.compile(r"[^#]*?[^\W\d]{2}")  # a cell with a word in it, unless it is a colour
 LEAST_MUKEY = 256
 
 
@@ -77,8 +81,8 @@ def decide_coding(
             f"{name} holds {listed(sorted(numbers))}, which are map-unit keys and not soil groups. Add "
             '"|codes=" and the survey\'s database, or its muaggatt or component table.'
         )
-    if table and (named := [each for each in table.columns if _has_names(table, each)]):
-        example = next(row.cells[named[0]] for row in table.rows if row.cells[named[0]])
+    cells = (cell for row in (table.rows if table else ()) for cell in row.cells.values() if isinstance(cell, str))
+    if example := next((cell for cell in cells if NAMED.match(cell)), None):
         raise PeakshedError(
             f"{name} does not say which {wanted.label.lower()} its classes stand for: its table calls one {example!r}. "
             'Add "|codes=" and a legend, a table or a list.'
@@ -193,11 +197,6 @@ def _listed(wanted: Field, name: str, text: str) -> dict[str, Value]:
             raise PeakshedError(f"{name} cannot have {part!r} among its codes. Give each once. It takes {choices}.")
         values[key] = value
     return values
-
-
-def _has_names(table: Table, column: str) -> bool:
-    cells = [row.cells[column] for row in table.rows]
-    return bool(NAME_HEADING.search(column)) and any(isinstance(c, str) and re.search("[A-Za-z]", c) for c in cells)
 
 
 def _by_key(legend: Legend) -> dict[str, Value]:

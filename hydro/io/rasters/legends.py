@@ -41,7 +41,7 @@ class Legend:
     telltale: tuple[Collection[int], ...] = ()
     extent: Bounds = WORLD
     retired: Collection[int] = ()
-    finest_m: float = 0  # smaller cells than this are another product's
+    cells_m: tuple[float, float] = (0, inf)  # with any other size of cell, the codes are another product's
 
     @cached_property
     def rows(self) -> dict[int, dict[str, str]]:
@@ -66,21 +66,22 @@ class Legend:
     def reaches(self, clues: Clues) -> bool:
         (west, south, east, north), place = self.extent, clues.lon_lat
         is_within = not place or (west <= place[0] <= east and south <= place[1] <= north)
-        return is_within and clues.cell_m >= self.finest_m
+        return is_within and self.cells_m[0] <= clues.cell_m <= self.cells_m[1]
 
 
 # The first for an input is its own coding.
 # fmt: off
 LEGENDS = (
     Legend("nlcd", "NLCD", "landcover", "nlcd", {11: "466b9f", 41: "68ab5f", 42: "1c5f2c", 82: "ab6c28"},
-           (range(12, 96),)),
+           (range(12, 96),), (-180, 17, -64, 72)),
     Legend("cdl", "the Cropland Data Layer", "landcover", "cdls?|cropland.data.layer",
            {1: "ffd300", 5: "267000", 24: "a57000", 176: "e8ffbf"}, (range(111, 196),), (-161, 18, -66, 50)),
     Legend("worldcover", "ESA WorldCover", "landcover", "world.?cover", {10: "006400", 30: "ffff4c", 40: "f096ff"}),
     Legend("globeland30", "GlobeLand30", "landcover", r"globe.?land|from.?glc|\d{4}lc030",
-           {10: "faa0ff", 30: "64ff00", 40: "00ff78"}, finest_m=20),
+           {10: "faa0ff", 30: "64ff00", 40: "00ff78"}, cells_m=(20, inf)),
     Legend("esri", "Esri's 10 m land cover", "landcover", "esri.{0,12}(lulc|land.?cover)|io.lulc",
-           {1: "1a5bab", 2: "358221", 5: "ffdb5c", 7: "c4281b", 11: "c6ad8d"}, ((11,), (5, 7, 8)), retired=(3, 6)),
+           {1: "1a5bab", 2: "358221", 5: "ffdb5c", 7: "c4281b", 11: "c6ad8d"}, ((11,), (5, 7, 8)), retired=(3, 6),
+           cells_m=(0, 20)),
     Legend("corine", "CORINE", "landcover", "corine|clc",
            {1: "e6004d", 12: "ffffa8", 23: "80ff00", 24: "00a600"}, (range(23, 524),), (-32, 27, 45, 72)),
     Legend("hysogs", "HYSOGs250m", "soil_group", "hysogs", {}),
@@ -108,12 +109,15 @@ def choose_legend(wanted: Field, present: Collection[int], clues: Clues, name: s
     """The one legend that a layer's codes fit, going by its colours, then its name, then its place and cells."""
     own = legends_of(wanted)[0]
     fitting = [legend for legend in legends_of(wanted) if legend.rows.keys() >= set(present)]
-    likely = [legend for legend in fitting if legend.is_likely(present)]
     coloured = [legend for legend in fitting if legend.has_colours(clues)]
-    named = [legend for legend in likely if legend.is_named(clues)]
-    found = coloured or named or [legend for legend in likely if legend is own or legend.reaches(clues)]
+    named = [legend for legend in fitting if legend.is_named(clues)]
+    local = [legend for legend in fitting if legend.reaches(clues)]
+    likely = [legend for legend in named or fitting if legend.is_likely(present) and legend in [own, *named, *local]]
+    if likely == [own] and own not in [*named, *local]:  # abroad, it must be the only one that fits
+        likely += local
+    found = coloured or likely
     if not present or len(found) == 1:
-        return (found or [own])[0]
+        return found[0] if present else own
     codes, ids = listed(sorted(present)), ", ".join(legend.id for legend in found or fitting)
     if wanted.name == "soil_group":
         raise PeakshedError(

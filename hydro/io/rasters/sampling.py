@@ -16,6 +16,8 @@ from rasterio.enums import ColorInterp
 from ...basin.coverage import coverage
 from ...terms.errors import PeakshedError
 from ...terms.fields import Field, Value, shares_of
+from ...terms.findings import Finding
+from ...terms.unit_names import factor_between
 from ...terms.wording import listed
 from ...terrain.box import Box
 from ..files.atomic import PathLike
@@ -74,6 +76,10 @@ class RasterSampler:
         except PeakshedError:
             self.close()
             raise
+        # With a vertical CRS, GDAL gives its unit as the band's.
+        unit = "" if self.coding or crs.is_compound else self._raster.header.units[self._band - 1] or ""
+        self._factor = factor_between(unit, wanted.unit) or 1
+        self.notes += [Finding("layer_converted", layer=self.name, unit=unit)] if self._factor != 1 else []
 
     def close(self) -> None:
         self._raster.close()
@@ -103,8 +109,9 @@ class RasterSampler:
             parts = [(value, area) for value, area in areas if value is not None]
             return Sample(blend(parts), sum(area for _, area in parts) / in_cells.area) if parts else NOTHING
         # Impossible values, such as an undeclared -9999 or a curve number of 0, count as no cover.
-        usable = (weights > 0) & (np.abs(values) < HUGE) & (values >= self.field.low) & (values <= self.field.high)
-        usable &= ~np.isin(values, [*fillers(self.field), *self._greatest])
+        usable = (weights > 0) & (np.abs(values) < HUGE) & ~np.isin(values, [*fillers(self.field), *self._greatest])
+        values = np.where(usable, values, np.nan) * self._factor
+        usable &= (values >= self.field.low) & (values <= self.field.high)
         if not usable.any():
             return NOTHING
         values, weights = values[usable], weights[usable]
@@ -127,13 +134,14 @@ class RasterSampler:
         tables = [attribute_table(tile.path, self._band, self.name) for tile in raster.tiles]
         if not any(tables) and self._band == 1:
             tables += [attribute_table(part.path, 1, part.name) for part in raster.tiles[0].parts]
+        tables = [table for table in tables if table] or tables[:1]
         first, *others = (
-            decide_coding(self.field, self.name, raster.path, said, table, lambda: set(self.counts), clues)
-            for table in [*filter(None, tables)] or [None]
+            decide_coding(self.field, self.name, raster.tiles[0].path, said, table, lambda: set(self.counts), clues)
+            for table in tables
         )
         coding = _joined(first, others, self.name) if first and others else first
-        if said and coding and not any(map(str.isdecimal, coding.values)):
-            raise PeakshedError(f"{self.name} has no number with a value among its codes, {said}.")
+        if coding and not any(map(str.isdecimal, coding.values)):
+            raise PeakshedError(f'{self.name} has no number with a value among its codes. List them after "|codes=".')
         return coding
 
     def _clues(self) -> Clues:

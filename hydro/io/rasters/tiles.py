@@ -29,7 +29,8 @@ SIDECARS = re.compile(
     r"|(^|/)info/arc[^/]*)$",
     re.IGNORECASE,
 )
-NEVER_TILES = (".vrt", ".csv", ".pdf", ".kml", ".kmz", ".png", ".jpg", ".jpeg")  # though GDAL may open them
+# GDAL may open these. The last are the counts, errors and masks that come with ASTER's, Copernicus's and ALOS's DEMs.
+NEVER_TILES = (".vrt", ".csv", ".pdf", ".kml", ".kmz", ".png", ".jpg", ".jpeg", "_num.tif", "_hem.tif", "_msk.tif")
 PACKINGS = {".tar.gz": "/vsitar/", ".tgz": "/vsitar/", ".tar": "/vsitar/", ".gz": "/vsigzip/"}
 SAME_DATUM_M = 2.5  # realizations of one datum, such as NAD83 and NAD83(2011), lie closer than this
 EARTH_RADIUS_M = 6_371_000
@@ -150,6 +151,10 @@ def _looked_into(whole: Tile) -> Tile:
         if is_plain and not any(re.match("Scale|LUT|Exponent", each.tag) for each in source) and os.path.isfile(path):
             box = Box(top, left, top + height, left + width)
             parts.append(replace(whole, path=path, name=os.path.basename(path), box=box))
+    if parts and not whole.units:  # gdalbuildvrt leaves out their unit
+        with suppress(PeakshedError):
+            first = read_tile(parts[0].path, parts[0].name)
+            whole = replace(whole, units=first.units, has_unit_tag=first.has_unit_tag)
     gapped = [band for band in bands if band.find("NoDataValue") is None and band.find("*/DstRect") is not None]
     for band in gapped:
         band.set("dataType", "Float32" if whole.dtype == "float32" else "Float64")

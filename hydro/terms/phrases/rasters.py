@@ -88,6 +88,7 @@ PHRASES = {
     "codes_by_legend": Phrase("as the classes of {legend}"),
     "codes_by_table": Phrase("by the column {column} in the table of {table}"),
     "layer_decoded": Phrase("For the {field:field}, {layer} is read {basis}."),
+    "layer_converted": Phrase("{layer} says that it is in {unit}, and was converted."),
     "polygons_unrated": Phrase("Polygons of {layer} with these values count as no cover: {values}."),
     "polygons_disagree": Phrase(
         "Over {share:.0%} of {area}, polygons of {layer} overlap and disagree on the {field:field}.", "overlapping"

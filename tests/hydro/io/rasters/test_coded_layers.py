@@ -37,10 +37,10 @@ def in_a_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
 
-def stripes(name, *codes, crs=NEBRASKA, dtype="u2", left=0):
+def stripes(name, *codes, crs=NEBRASKA, dtype="u2", cell=10):
     """A raster over WHOLE, with an equal stripe of each code."""
-    values = np.tile(np.repeat(np.array(codes, dtype), 120 // len(codes)), (120, 1))
-    return write_raster(name, values, Affine(10, 0, X0 + left, 0, -10, NORTHS[crs]), crs)
+    values = np.tile(np.repeat(np.array(codes, dtype), 1200 // cell // len(codes)), (1200 // cell, 1))
+    return write_raster(name, values, Affine(cell, 0, X0, 0, -cell, NORTHS[crs]), crs)
 
 
 def sampled(field, source, area=WHOLE, crs=NEBRASKA):
@@ -103,6 +103,8 @@ def test_the_legend_is_told_from_the_whole_layer(name, codes, crs, classes):
         ("a.tif", (1, 2, 3, 11), GERMANY, "corine", "24"),
         ("a.tif", (1, 5), NEBRASKA, "cdl", "82"),
         ("corine_reclassified.tif", (1, 2, 3), GERMANY, "1=41,2=81,3=82", "41"),
+        ("CDL_2023_clip.tif", (23, 21, 24), NEBRASKA, "cdl", "82"),
+        ("a.tif", (12, 21), GERMANY, "corine", "82"),
         ("brazil.tif", (3, 15, 24, 33), KENYA, "3=43,15=81,24=23,33=11", "43"),
         ("nlcd_1992.tif", (41, 51, 83, 92), NEBRASKA, "41=41,51=52,83=82,92=95", "41"),
     ],
@@ -113,6 +115,32 @@ def test_codes_that_show_no_one_legend_are_asked_about(name, codes, crs, legend,
         sampled("landcover", path, crs=crs)
     corner = shapely.box(X0, Y0 - 50, X0 + 50, Y0)
     assert sampled("landcover", f"{path}|codes={legend}", corner, crs).value == first
+
+
+@pytest.mark.parametrize(
+    ("name", "codes", "first"),
+    [
+        ("a.tif", (10, 20), None),
+        ("n37_00_2020lc030.tif", (10, 20), "82"),
+        ("ESA_WorldCover_10m_2021.tif", (10, 20), "43"),
+        ("a.tif", (10, 95), "43"),
+        ("MCD12Q1.tif", (5, 11), None),
+    ],
+)
+def test_cells_of_30_m_are_not_taken_for_a_10_m_product_s(name, codes, first):
+    path, corner = stripes(name, *codes, crs=KENYA, cell=30), shapely.box(X0, Y0 - 50, X0 + 50, Y0)
+    if first:
+        assert sampled("landcover", path, corner, KENYA).value == first
+    else:
+        with pytest.raises(PeakshedError, match="does not say which land covers"):
+            sampled("landcover", path, corner, KENYA)
+
+
+def test_a_red_class_2_does_not_make_a_map_corine():
+    with rasterio.open(stripes("a.tif", 1, 2, 3, dtype="u1"), "r+") as raster:
+        raster.write_colormap(1, {1: (0, 255, 0), 2: (255, 0, 0), 3: (0, 0, 255)})
+    with pytest.raises(PeakshedError, match="does not say which land covers"):
+        sampled("landcover", "a.tif")
 
 
 @pytest.mark.parametrize(("colours", "word"), [({23: (128, 255, 0)}, "41"), ({41: (104, 171, 95)}, "23")])
@@ -169,6 +197,43 @@ def test_a_table_of_unknown_classes_is_not_passed_over():
     assert shares("landcover", "a.tif|codes=mine") == {"82": 0.5, "43": 0.5}
 
 
+@pytest.mark.parametrize(("heading", "cells"), [("Texture", ("Clay", "Sand")), ("HSG", (4, 3))])
+def test_soils_with_a_table_of_anything_else_are_not_taken_as_a_to_d(heading, cells):
+    with_table(stripes("a.tif", 1, 2), *enumerate(cells, 1), columns=("Value", heading))
+    with pytest.raises(PeakshedError, match=r"\|codes="):
+        sampled("soil_group", "a.tif")
+
+
+def test_a_vrt_takes_the_table_of_the_file_in_it_and_covers_no_more():
+    with_table(stripes("soil.tif", 1), (1, "D"), columns=("Value", "HSG"))
+    place = 'xOff="0" yOff="0" xSize="60" ySize="120"'
+    Path("a.vrt").write_text(
+        f'<VRTDataset rasterXSize="120" rasterYSize="120"><SRS>{NEBRASKA}</SRS>'
+        f'<GeoTransform>{X0},10,0,{Y0},0,-10</GeoTransform><VRTRasterBand dataType="Byte" band="1"><SimpleSource>'
+        f'<SourceFilename relativeToVRT="1">soil.tif</SourceFilename><SrcRect {place}/><DstRect {place}/>'
+        "</SimpleSource></VRTRasterBand></VRTDataset>"
+    )
+    assert sampled("soil_group", "a.vrt") == sampling.Sample("d", 0.5)
+    assert sampled("imperv_pct", "a.vrt") == sampling.Sample(1, 0.5)
+
+
+def test_tiles_of_several_bands_need_one_named():
+    Path("d").mkdir()
+    for left in (0, 600):
+        place = {"crs": NEBRASKA, "transform": Affine(600, 0, X0 + left, 0, -600, Y0), "dtype": "uint8"}
+        with rasterio.open(f"d/{left}.tif", "w", "GTiff", 1, 2, 2, **place) as raster:
+            raster.write(np.repeat(np.array([41, 23], "u1"), 2).reshape(2, 2, 1))
+    with pytest.raises(PeakshedError, match="has the bands 1, 2"):
+        sampled("landcover", "d")
+    assert sampled("landcover", "d|band=2") == sampling.Sample("23", 1)
+
+
+@pytest.mark.parametrize(("crs", "unit", "value"), [(NEBRASKA, "mm", 508), (f"{NEBRASKA}+5703", None, 20)])
+def test_a_band_s_own_unit_is_converted(crs, unit, value):
+    write_raster("a.tif", np.full((1, 1), value, "f4"), Affine(1200, 0, X0, 0, -1200, Y0), crs, unit=unit)
+    assert sampled("precip_in", "a.tif").value == pytest.approx(20)
+
+
 @pytest.mark.parametrize(
     "text",
     [
@@ -189,6 +254,7 @@ def test_codes_may_stand_for_numbers():
     Path("cn.csv").write_text("code,cn\n1,60\n2,80")
     assert sampled("cn", f"{stripes('a.tif', 1, 2)}|codes=cn.csv").value == pytest.approx(70)
     assert sampled("cn", with_table("a.tif", (1, 50), (2, 90), columns=("Value", "CN"))).value == pytest.approx(70)
+    assert sampled("cn", with_table("a.tif", (1, 60), (2, 90), columns=("Value", "CurveNum"))).value == 75
 
 
 @pytest.mark.parametrize(

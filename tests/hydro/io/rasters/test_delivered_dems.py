@@ -1,6 +1,7 @@
 """DEMs and roads as they are delivered: zipped, in odd formats and units, and with other things among them."""
 
 import gzip
+import tarfile
 import zipfile
 from contextlib import closing
 from pathlib import Path
@@ -8,13 +9,16 @@ from pathlib import Path
 import numpy as np
 import pytest
 import rasterio
+import rasterio.shutil
 import shapely
 from affine import Affine
 from pyproj import CRS
 from terrains import cli, layer, run_one, write_raster
 
 from peakshed.hydro.errors import PeakshedError
+from peakshed.hydro.io.rasters.backdrop import read_backdrop
 from peakshed.hydro.io.rasters.dem import DemSource
+from peakshed.hydro.io.rasters.raster import Raster
 from peakshed.hydro.io.tables.features import Features
 from peakshed.hydro.study import inspect_layer
 from peakshed.hydro.terms.findings import flag_codes
@@ -57,6 +61,36 @@ def test_zips_within_zips_and_folders():
     z, flags, words = read("d")
     assert z == Z and not flags and "shade.tif, outer.zip/DEM files/read me.txt" in words
     assert read(packed("one.zip", tile("a.tif", Z / FT, unit="feet")))[:2] == (Z, "")
+
+
+def test_one_dem_in_a_tar():
+    with tarfile.open("rasters.tar.gz", "w:gz", format=tarfile.GNU_FORMAT) as archive:
+        archive.add(tile("output_USGS1m.tif"))
+    assert read("rasters.tar.gz")[:2] == (Z, "")
+
+
+@pytest.mark.parametrize("other", ["ASTGTMV003_N40W100_num.tif", "Copernicus_DSM_10_N40_00_W100_00_HEM.tif"])
+def test_a_dem_s_quality_layers_are_not_tiles(other):
+    tile("d/0_dem.tif")
+    tile(f"d/{other}", np.full_like(Z, 12))
+    z, _, words = read("d")
+    assert z == Z and other in words
+
+
+def test_a_vrt_has_the_unit_of_its_files():
+    low = Z - 600  # too low for the ground to show that it is in feet
+    rasterio.shutil.copy(tile("a.tif", low, unit="ft"), "a.vrt", driver="VRT")
+    Path("a.vrt").write_text(Path("a.vrt").read_text().replace("<UnitType>ft</UnitType>", ""))  # as gdalbuildvrt does
+    assert read("a.vrt")[0] == low * FT
+
+
+def test_a_backdrop_over_tiles_is_that_of_one_file():
+    tile("d/a.tif", Z[:20], unit="m")
+    tile("d/b.tif", Z[20:] / FT, 20, unit="ft")
+    with closing(Raster("d")) as tiles:
+        z, bounds = read_backdrop(tiles, KEARNEY, (500_000, 4_499_600, 500_300, 4_500_000), (20, 15))
+    assert z == pytest.approx(Z.reshape(20, 2, 15, 2).mean((1, 3)), abs=0.4)
+    assert bounds == (500_000, 4_499_600, 500_300, 4_500_000)
 
 
 def test_a_broken_zip_among_the_tiles_is_named():

@@ -16,6 +16,7 @@ from peakshed.hydro.io.rasters.dem import DemSource
 from peakshed.hydro.io.rasters.prepared import write_prepared
 from peakshed.hydro.options import Options
 from peakshed.hydro.terms.wording import Wording
+from peakshed.report.relief import Hillshades
 
 LEVEL = np.full((4, 4), 1000, "f4")
 FEET = {"crs": "EPSG:2232", "transform": Affine(10, 0, 3_300_000, 0, -10, 1_500_000)}
@@ -102,6 +103,15 @@ def test_prepared_terrain_gives_the_same_answers_without_routing(valley, tmp_pat
     assert "Finding flow directions" not in prepare(tmp_path / "prepared.tif")
     for z_unit in (None, "ft"):
         assert run_one(tmp_path / "prepared.tif", z_unit=z_unit).attributes() == run_one(dem, z_unit="ft").attributes()
+
+
+def test_a_map_s_heights_are_right_on_terrain_prepared_from_feet(valley, tmp_path):
+    dem = write_raster(tmp_path / "dem.tif", valley.z / 0.3048, valley.transform, LOCAL)
+    prepare(dem, tmp_path / "prepared.tif", z_unit="ft")
+    site = SimpleNamespace(input={"z_unit": "ft"}.get)
+    with rasterio.open(dem) as raster, closing(Hillshades(dem, LOCAL, str(tmp_path / "prepared.tif"))) as maps:
+        heights, _ = maps.heights_m(site, raster.bounds, (3 * raster.height, 3 * raster.width))
+    np.testing.assert_allclose(heights, valley.z, atol=0.01)
 
 
 def test_edited_prepared_terrain_is_routed_again(valley, tmp_path):
