@@ -26,7 +26,7 @@ VALUE_HEADINGS = {
     "soil_group": ("hydgrpdcd", "hydgrp", "hsg"),
     "cn": ("curve_number", "curvenumber", "curvenum", "curve_num", "cn2", "cn_ii"),
 }
-NAMED = re.compile(r"[^#]*?[^\W\d]{2}")  # a cell with a word in it, unless it is a colour
+HAS_WORD = re.compile(r"[^#]*?[^\W\d]{2}")  # a cell with a word in it, unless it is a colour
 LEAST_MUKEY = 256
 
 
@@ -82,7 +82,7 @@ def decide_coding(
             '"|codes=" and the survey\'s database, or its muaggatt or component table.'
         )
     cells = (cell for row in (table.rows if table else ()) for cell in row.cells.values() if isinstance(cell, str))
-    if example := next((cell for cell in cells if NAMED.match(cell)), None):
+    if example := next((cell for cell in cells if HAS_WORD.match(cell)), None):
         raise PeakshedError(
             f"{name} does not say which {wanted.label.lower()} its classes stand for: its table calls one {example!r}. "
             'Add "|codes=" and a legend, a table or a list.'

@@ -26,7 +26,7 @@ from .suspicions import is_low_code, may_be_filler
 from .tiles import Tile, is_folder, join_tiles, read_tile
 
 CACHE_MB = 256  # of decoded cells, which GDAL keeps for later boxes
-STRIP_ROWS = 512  # read between reports of progress
+ROWS_AT_ONCE = 512  # read between reports of progress
 OPEN_FILES = 100  # GDAL keeps the decoded blocks only of files that are open
 
 
@@ -95,7 +95,7 @@ class Raster:
         is_covered = len(tiles) == 1 and tiles[0].box.holds(box)
         out = np.empty(box.shape, dtype) if is_covered else np.full(box.shape, np.nan, dtype)
         parts = [(tile, tile.box.within(box)) for tile in tiles]
-        strips = [(tile, each.within(part)) for tile, part in parts for each in squares(part, STRIP_ROWS, part.right)]
+        strips = [(tile, each.within(part)) for tile, part in parts for each in squares(part, ROWS_AT_ONCE, part.right)]
         with self._reading, own_proj_data(GDAL_CACHEMAX=cache_mb << 20, GDAL_DISABLE_READDIR_ON_OPEN="TRUE"):
             for done, (tile, strip) in enumerate(strips):
                 progress(done / len(strips), "Reading the DEM")

@@ -103,7 +103,7 @@ def test_the_legend_is_told_from_the_whole_layer(name, codes, crs, classes):
         ("a.tif", (1, 2, 3, 11), GERMANY, "corine", "24"),
         ("a.tif", (1, 5), NEBRASKA, "cdl", "82"),
         ("corine_reclassified.tif", (1, 2, 3), GERMANY, "1=41,2=81,3=82", "41"),
-        ("CDL_2023_clip.tif", (23, 21, 24), NEBRASKA, "cdl", "82"),
+        ("CDL_2023_clip.tif", (21, 23, 24), NEBRASKA, "cdl", "82"),
         ("a.tif", (12, 21), GERMANY, "corine", "82"),
         ("brazil.tif", (3, 15, 24, 33), KENYA, "3=43,15=81,24=23,33=11", "43"),
         ("nlcd_1992.tif", (41, 51, 83, 92), NEBRASKA, "41=41,51=52,83=82,92=95", "41"),
