@@ -86,7 +86,7 @@ def test_a_soil_raster_is_read_by_its_codes(estimate, tmp_path):
 
 
 def test_land_cover_is_read_by_its_legend_and_inspected(estimate, tmp_path):
-    cover = str(tmp_path / "cover.tif")
+    cover = str(tmp_path / "worldcover.tif")
     write_raster(cover, np.full((20, 20), 10, "u1"), crs="EPSG:4326", transform=Affine(0.1, 0, -85.5, 0, -0.1, 39))
     assert estimate(LANDCOVER_RASTER=cover)["landcover"] == "43"
     assert estimate(LANDCOVER_RASTER=cover, LANDCOVER_CODES="cdl", LANDCOVER_BAND="1")["landcover"] == "82"
