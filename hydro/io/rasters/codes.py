@@ -11,17 +11,22 @@ from ...terms.errors import PeakshedError
 from ...terms.fields import Field, Value, mixture, shares_of
 from ...terms.findings import Finding
 from ...terms.parsing import parsed
+from ...terms.wording import listed
 from ..tables.table import Table, code_key, column_key
 from .attributes import soil_table_beside, table_of_codes
-from .legends import Clues, Legend, choose_legend, legends_of, listed, named_class
+from .legends import Clues, Legend, choose_legend, legends_of, named_class
 
 QUALIFIER = re.compile(r"\|(codes|band)=([^|]*(?:\|layername=[^|]*)?)")
 CODES_TAG = "PEAKSHED_CODES"
 NEVER_ZERO = re.compile("curve number|soil index|rainfall|precipitation", re.IGNORECASE)  # in a field's label
 FILLERS = (0, 9999, 99999)
 KEY_HEADINGS = ("value", "code", "gridcode", "grid_code")
-VALUE_HEADINGS = {"landcover": ("nlcd", "nlcd_class"), "soil_group": ("hydgrpdcd", "hydgrp", "hsg")}
-NAME_HEADING = re.compile("class|name|label|descr|categ|cover|group", re.IGNORECASE)
+VALUE_HEADINGS = {
+    "landcover": ("nlcd", "nlcd_class"),
+    "soil_group": ("hydgrpdcd", "hydgrp", "hsg"),
+    "cn": ("curve_number", "curvenumber", "curvenum", "curve_num", "cn2", "cn_ii"),
+}
+HAS_WORD = re.compile(r"[^#]*?[^\W\d]{2}")  # a cell with a word in it, unless it is a colour
 LEAST_MUKEY = 256
 
 
@@ -76,8 +81,8 @@ def decide_coding(
             f"{name} holds {listed(sorted(numbers))}, which are map-unit keys and not soil groups. Add "
             '"|codes=" and the survey\'s database, or its muaggatt or component table.'
         )
-    if table and (named := [each for each in table.columns if _has_names(table, each)]):
-        example = next(row.cells[named[0]] for row in table.rows if row.cells[named[0]])
+    cells = (cell for row in (table.rows if table else ()) for cell in row.cells.values() if isinstance(cell, str))
+    if example := next((cell for cell in cells if HAS_WORD.match(cell)), None):
         raise PeakshedError(
             f"{name} does not say which {wanted.label.lower()} its classes stand for: its table calls one {example!r}. "
             'Add "|codes=" and a legend, a table or a list.'
@@ -192,11 +197,6 @@ def _listed(wanted: Field, name: str, text: str) -> dict[str, Value]:
             raise PeakshedError(f"{name} cannot have {part!r} among its codes. Give each once. It takes {choices}.")
         values[key] = value
     return values
-
-
-def _has_names(table: Table, column: str) -> bool:
-    cells = [row.cells[column] for row in table.rows]
-    return bool(NAME_HEADING.search(column)) and any(isinstance(c, str) and re.search("[A-Za-z]", c) for c in cells)
 
 
 def _by_key(legend: Legend) -> dict[str, Value]:
