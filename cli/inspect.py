@@ -83,9 +83,9 @@ def _show_layer(given: Namespace, options: Options) -> None:
 
 def _most_values(column: "ColumnReading") -> int:
     """Plain numbers need only a few examples, after any that were not read."""
-    from ..hydro.io.tables.units import NUMBER
+    from ..hydro.io.tables.cells import NUMERIC
 
-    if any(value.text and not NUMBER.fullmatch(value.text) for value in column.values if not value.problem):
+    if any(value.text and not NUMERIC.fullmatch(value.text) for value in column.values if not value.problem):
         return MOST_LINES
     unread = sum(value.problem is not None for value in column.values)
     return MOST_LINES if len(column.values) <= 12 else min(unread + MOST_NUMBERS, MOST_LINES)

@@ -144,7 +144,7 @@ def _read_storm(table: Table) -> OwnStorm:
     """The user's storm, from its depth in each step or its cumulative share at each time."""
     if column := table.column("share", "fraction"):
         shares = np.array([table.number(row, column) for row in table.rows], float)
-        minutes = read_times(table, dated=False) if table.rows else shares
+        minutes = read_times(table, dated=False)[0] if table.rows else shares
         rising = (np.diff(minutes) > 0).all() and (np.diff(shares) >= 0).all()
         if shares.size < 2 or not (rising and shares[0] == 0 and abs(shares[-1] - 1) < 0.005):
             raise PeakshedError(f"{table.name}: {column} must rise from 0 to 1 as the time goes on.")

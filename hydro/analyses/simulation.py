@@ -9,7 +9,7 @@ from scipy import ndimage
 from ..io.files.atomic import PathLike
 from ..io.records import series
 from ..io.records.series import Series
-from ..io.records.times import clock, minutes_of, water_years
+from ..io.records.times import clock, moment_of, water_years
 from ..io.tables.layer import Layer
 from ..io.tables.table import Source, Table
 from ..options import Options
@@ -80,7 +80,7 @@ def simulate(
     """
     check_word("model", model, MODEL_NAMES)
     check_word("method", method, CURVES)
-    end = minutes_of(until) if until else None
+    end = moment.minutes if (moment := moment_of(until or "")) else None
     if until and (end is None or observed is None or not until[:4].isdecimal()):
         raise PeakshedError("The end of calibration is a date such as 2020-10-01, and needs observed flow.")
     options = Options(settings=settings or {}, units=units)

@@ -69,7 +69,7 @@ def inspect_table(source: PathLike | Table, options: Options) -> Inspection:
             cause = row.failure["what"] if row.failure and row.failure.code == "at" else row.failure
             outcome = Finding("row_fails", reason=cause)
         outcomes[outcome] += 1
-    places = coordinate_columns(table, options.crs)
+    places = {} if table.spatial else coordinate_columns(table, options.crs)
     columns = tuple(_column(table, column, reader, places) for column in table.columns)
     return Inspection(
         table, columns, tuple(outcomes.most_common()), tuple(assumptions.most_common()), tuple(reader.notes)

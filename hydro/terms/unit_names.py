@@ -4,6 +4,7 @@ import re
 import unicodedata
 from decimal import Decimal
 from functools import lru_cache
+from typing import Any
 
 from .units import FT2_PER_ACRE, M_PER_FT, M_PER_MI
 
@@ -13,12 +14,12 @@ M3_PER_GALLON = 231 * 0.0254**3
 SIMPLE_UNITS = {
     "length": {
         "in": (0.0254, 'inch|inches|ins|"'),
-        "ft": (M_PER_FT, "foot|feet|lf|'"),
+        "ft": (M_PER_FT, "foot|feet|lf|usft|ftus|'"),
         "yd": (3 * M_PER_FT, "yard|yards"),
         "mi": (M_PER_MI, "mile|miles"),
         "mm": (0.001, "millimeters|millimetres|millimeter|millimetre"),
         "cm": (0.01, "centimeters|centimetres|centimeter|centimetre"),
-        "m": (1.0, "meters|metres|meter|metre|masl"),
+        "m": (1.0, "meters|metres|meter|metre|mtrs|masl"),
         "km": (1000.0, "kilometers|kilometres|kilometer|kilometre|kms"),
     },
     "time": {
@@ -29,7 +30,7 @@ SIMPLE_UNITS = {
     },
     "area": {
         "ac": (FT2_PER_ACRE * M_PER_FT**2, "acre|acres"),
-        "ha": (10_000.0, "hectare|hectares"),
+        "ha": (10_000.0, "hectare|hectares|hect"),
         "ft2": (M_PER_FT**2, "sf"),
     },
     "volume": {
@@ -40,6 +41,7 @@ SIMPLE_UNITS = {
     "flow": {
         "cfs": (M_PER_FT**3, "cusec|cusecs"),
         "kcfs": (1000 * M_PER_FT**3, ""),
+        "cfm": (M_PER_FT**3 / 60, ""),
         "cms": (1.0, "cumec|cumecs"),
         "gpm": (M3_PER_GALLON / 60, ""),
     },
@@ -74,6 +76,12 @@ def factor_between(unit: str, other: str) -> float | None:
     if not (one and two and MEASURES[one] == MEASURES[two]):
         return None
     return float(Decimal(str(_SIZES[one])) / Decimal(str(_SIZES[two])))  # so that 12 in is exactly 1 ft
+
+
+def inches_in(unit: str, minutes: Any) -> Any:
+    """The depth that one unit of rain stands for, in a step of so many minutes. The unit is a depth or a rate."""
+    depth, _, time = unit.partition("/")
+    return (factor_between(depth, "in") or 1) * (minutes / (factor_between(time, "min") or 1) if time else 1)
 
 
 def spellings_of(unit: str) -> list[str]:

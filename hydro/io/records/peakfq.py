@@ -1,8 +1,9 @@
 """PeakFQ's specifications file (.psf): a gauge's thresholds, intervals, added peaks, skew and low floods."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, replace
-from math import inf
+from math import inf, isnan
 from pathlib import Path
 
 from ...frequency.curves import Skew
@@ -11,6 +12,7 @@ from ...terms.errors import PeakshedError
 from ...terms.findings import Finding
 from ..files.atomic import PathLike
 from ..files.text import read_text
+from ..tables.table import blamed_on
 from .peaks import bare_id, check_bounds, nominal, years_between
 
 INFINITE = 1e10  # PeakFQ writes 1E+20
@@ -51,7 +53,7 @@ def read_psf(path: PathLike, peaks: Peaks, keep_regulated: bool = False) -> Spec
     values: dict[str, float] = {}
     for place, (keyword, *words) in _station_lines(path, peaks.gauge):
         key = keyword.lower()
-        try:
+        with blamed_on(place):
             numbers = _numbers(keyword, words, PSF_NUMBERS.get(key, 0))
             if key == "pcpt_thresh":
                 thresholds |= dict.fromkeys(years_between(*numbers[:2]), check_bounds(*numbers[2:]))
@@ -66,8 +68,6 @@ def read_psf(path: PathLike, peaks: Peaks, keep_regulated: bool = False) -> Spec
                 options[key] = words[0].lower()
             elif key not in HARMLESS:
                 unused.append(" ".join([keyword, *words[:1]]))
-        except PeakshedError as error:
-            raise error.at(place) from None
 
     notes = [Finding("psf_read", table=name), *[Finding("psf_unused", lines=tuple(unused))] * bool(unused)]
     skew = _skew(name, values, options.get("skewopt", "weighted"))
@@ -82,9 +82,8 @@ def read_psf(path: PathLike, peaks: Peaks, keep_regulated: bool = False) -> Spec
     if values.get("histperiod", 0) > 0 and not thresholds:
         peaks = replace(peaks, historic_years=int(min(values["histperiod"], INFINITE)))
     fixed = max(values.get("lothresh", 0), 0)
-    return Specified(
-        peaks, skew, {"mgbt": None, "none": 0.0, "fixed": fixed}.get(options.get("lotype", ""), fixed or None)
-    )
+    low_cfs = {"mgbt": None, "none": 0.0, "fixed": fixed}.get(options.get("lotype", ""), fixed or None)
+    return Specified(peaks, skew, low_cfs)
 
 
 def _station_lines(path: PathLike, gauge: str | None) -> list[tuple[str, list[str]]]:
@@ -97,11 +96,8 @@ def _station_lines(path: PathLike, gauge: str | None) -> list[tuple[str, list[st
             stations.append((words[1], lines := []))
         elif words and stations:
             lines.append((f"{name} row {number}", words))
-    found = [
-        lines
-        for each, lines in stations
-        if not gauge or bare_id(gauge) in (bare_id(each), bare_id(re.sub(r"\.\d+$", "", each)))
-    ]
+    wanted = rf"{re.escape(bare_id(gauge))}(\.\d+)?" if gauge else ".*"
+    found = [lines for each, lines in stations if re.fullmatch(wanted, bare_id(each))]
     if len(found) != 1:
         listed = ", ".join(each for each, _ in stations[:20]) or "none"
         raise PeakshedError(f"{name} needs exactly one Station for {gauge or 'the gauge'}. It has {listed}.")
@@ -109,13 +105,10 @@ def _station_lines(path: PathLike, gauge: str | None) -> list[tuple[str, list[st
 
 
 def _numbers(keyword: str, words: list[str], count: int) -> list[float]:
-    try:
-        numbers = [float(word) for word in words[:count]]
-    except ValueError:
-        numbers = []
-    if len(numbers) < count or any(number != number for number in numbers):
-        raise PeakshedError(f"{keyword} must be followed by plain numbers, {count} in all.")
-    return [inf if number >= INFINITE else number for number in numbers]
+    with suppress(ValueError):
+        if len(numbers := [float(word) for word in words[:count]]) == count and not any(map(isnan, numbers)):
+            return [inf if number >= INFINITE else number for number in numbers]
+    raise PeakshedError(f"{keyword} must be followed by plain numbers, {count} in all.")
 
 
 def _coded(flow: float, code: list[str]) -> Bounds:

@@ -1,9 +1,10 @@
 """Annual peaks, from a USGS download or a plain table."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from itertools import count
 from math import inf, sqrt
 
 from ...frequency.record import LONGEST_PERIOD, Bounds, Peaks
@@ -16,9 +17,8 @@ from ..tables.oddities import without_unused_rows
 from ..tables.table import Row, Table, column_key
 from ..tables.units import unit_taken
 from . import usgs
-from .peak_years import years_of
 from .series import FLOW_SERIES, STATION_NAMES, Quantity
-from .times import TIME_NAMES
+from .times import TIME_NAMES, years_of
 
 GREATEST = ("peak", "peaks", "peak_flow", "peak_discharge", "peak_q", "annual_peak", "annual_max", "max_flow", "amax")
 ANNUAL_PEAK = Quantity((*GREATEST, *FLOW_SERIES.names), "cfs", FLOW_SERIES.most)
@@ -37,23 +37,6 @@ THOUSANDS = re.compile(r"[1-9]\d{0,2}\.\d{3}")
 LESS_THAN, HISTORIC, GREATER_THAN = "4", "7", "8"
 SIGNS = {"<": LESS_THAN, ">": GREATER_THAN}
 LEFT_OUT = {"3": "from a dam failure", "O": "opportunistic"}
-NWIS_CODES = re.compile(r"(?:B[dm]?|[1-9ACDEFOR])+")  # WATSTORE runs them together
-# Water Data's words, with the NWIS code for each. Those with none say nothing of the flow.
-QUALIFIERS = {
-    "MAXDAILYMEAN": "1",
-    "DAMFAILURE": "3",
-    "LESSTHAN": "4",
-    "UNKNOWNREGULATION": "5",
-    "REGULATED": "6",
-    "HISTORIC": "7",
-    "GREATERTHAN": "8",
-    "URBAN": "C",
-    "OPPORTUNISTIC": "O",
-    **dict.fromkeys(("ESTIMATED", "EVENT", "OTHERAGENCY", "REVISED", "DAYUNKNOWN", "MONTHUNKNOWN", "YEARUNKNOWN"), ""),
-    **dict.fromkeys(("GHNOTASSCPKQ", "BACKWATER", "NOTMAXGH", "EQUIP", "ICE", "BLWMIN"), ""),
-    **dict.fromkeys(("RATINGDEV", "ZEROFLOW", "UNAVAIL", "DISCONTINUED", "TEST"), ""),
-    **dict.fromkeys(("0", "NA", "NAN", "NONE", "NULL"), ""),
-}
 
 
 def read_peaks(source: PathLike | Table, gauge: str | None = None) -> Peaks:
@@ -66,23 +49,36 @@ def read_peaks(source: PathLike | Table, gauge: str | None = None) -> Peaks:
     if is_water_data := usgs.is_water_data(table):
         table = usgs.water_data_rows(table, usgs.DISCHARGE, "peak", "cfs")
     nwis = table.column("peak_va")
-    column, factor = (
-        (nwis, factor_between(unit_taken(table, nwis, "cfs"), "cfs") or 1) if nwis else ANNUAL_PEAK.require(table)
+    flows = (nwis, factor_between(unit_taken(table, nwis, "cfs"), "cfs") or 1) if nwis else ANNUAL_PEAK.require(table)
+    table = _of_gauge(table, gauge)
+    _check_points(table, flows[0])
+    years, notes = _years(table, flows[0], is_water_data)
+    if is_water_data and (repeated := tuple(sorted(year for year, rows in Counter(years).items() if rows > 1))):
+        table, years = _largest_of_each_year(table, years, flows[0]), sorted(set(years))
+        notes.append(Finding("peaks_repeated", years=repeated))
+    peaks, ids = _record(table, years, flows), set(table.texts(*STATION_NAMES, "id")) - {""}
+    length, threshold = (_stated(table, name) for name in ("historic_years", "historic_cfs"))
+    return replace(
+        peaks,
+        by_year=dict(sorted(peaks.by_year.items())),
+        notes=notes + peaks.notes,
+        historic_years=int(length) if length else None,
+        historic_cfs=threshold,
+        gauge=ids.pop() if len(ids) == 1 else None,
     )
-    rows, since = rows_of_gauge(table, gauge), table.column(*SINCE_NAMES)
-    _check_points(rows, column)
-    peaks, until = Peaks(table.name, {}), table.column(*UNTIL_NAMES)
-    bounding = [quantity.column(table) for quantity in (LOWER, UPPER, THRESHOLD)]
-    left_out: dict[str, list[int]] = {}
-    not_understood: dict[str, list[int]] = {}
-    row_years, notes = _years(table, rows, column, is_water_data)
-    dated = list(zip(rows, row_years, strict=True))
-    dated, repeated = _largest_of_each_year(table, dated, column) if is_water_data else (dated, ())
-    for row, year in dated:
-        marks, unknown = _marks(table, row)
+
+
+def _record(table: Table, years: list[int], flows: tuple[str, float]) -> Peaks:
+    """What each row says of its year, with notes on the rows that are left out and the codes that are not known."""
+    peaks, column = Peaks(table.name, {}), flows[0]
+    since, until = table.column(*SINCE_NAMES), table.column(*UNTIL_NAMES)
+    sources = [flows, *(quantity.column(table) for quantity in (LOWER, UPPER, THRESHOLD))]
+    left_out, not_understood = defaultdict(list), defaultdict(list)
+    for row, year, codes in zip(table.rows, years, table.texts(*CODE_NAMES), strict=True):
+        marks, unknown = usgs.peak_codes(codes)
         if isinstance(cell := row.cells[column], str) and cell[:1] in SIGNS:
             row, marks = replace(row, cells=row.cells | {column: cell[1:].strip()}), [*marks, SIGNS[cell[0]]]
-        flow, lower, upper, threshold = (_flow(table, row, *at) if at else None for at in [(column, factor), *bounding])
+        flow, lower, upper, threshold = (_flow(table, row, *source) if source else None for source in sources)
         last = table.number(row, until) if until and threshold is not None else None
         with row.blamed():
             bounds = _bounds(flow, lower, upper, marks)
@@ -91,7 +87,8 @@ def read_peaks(source: PathLike | Table, gauge: str | None = None) -> Peaks:
         why = next((LEFT_OUT[mark] for mark in marks if mark in LEFT_OUT), "") if bounds else "without a flow"
         if why or not bounds:
             if bounds or not threshold:
-                left_out.setdefault(why, []).append(year)
+                left_out[why].append(year)
+                peaks.left_out.add(year)
             continue
         kept = peaks.historic if HISTORIC in marks else peaks.by_year
         if year in kept:
@@ -104,35 +101,20 @@ def read_peaks(source: PathLike | Table, gauge: str | None = None) -> Peaks:
         if since and 0 < (earlier := table.number(row, since) or 0) < year:
             peaks.since[year] = int(earlier)
         for word in unknown:
-            not_understood.setdefault(word, []).append(year)
-    notes += [
-        *(
-            Finding("peak_code_unknown", kind=kind, count=len(years), first=min(years), last=max(years))
-            for kind, years in sorted(not_understood.items())
-        ),
-        *(Finding("peaks_left_out", kind=kind, years=tuple(sorted(years))) for kind, years in sorted(left_out.items())),
-    ]
-    notes += [Finding("peaks_repeated", years=repeated)] if repeated else []
-    length, threshold = (_stated(table, rows, name) for name in ("historic_years", "historic_cfs"))
-    ids = {str(row.cells[named]) for row in rows if row.cells[named]} if (named := gauge_column(table)) else set()
-    return replace(
-        peaks,
-        by_year=dict(sorted(peaks.by_year.items())),
-        notes=notes,
-        historic_years=int(length) if length else None,
-        historic_cfs=threshold,
-        left_out={year for years in left_out.values() for year in years},
-        gauge=ids.pop() if len(ids) == 1 else None,
-    )
+            not_understood[word].append(year)
+    for kind, own in sorted(not_understood.items()):
+        peaks.notes.append(Finding("peak_code_unknown", kind=kind, count=len(own), first=min(own), last=max(own)))
+    for kind, own in sorted(left_out.items()):
+        peaks.notes.append(Finding("peaks_left_out", kind=kind, years=tuple(sorted(own))))
+    return peaks
 
 
-def _largest_of_each_year(
-    table: Table, dated: list[tuple[Row, int]], column: str
-) -> tuple[list[tuple[Row, int]], tuple[int, ...]]:
-    """Each year's annual peak, and the years that had more rows. Water Data lists lesser peaks, and some twice."""
-    rising = sorted(dated, key=lambda each: (_flow(table, each[0], column, 1) or 0, len(_marks(table, each[0])[0])))
-    largest, counts = {year: row for row, year in rising}, Counter(year for _, year in dated)
-    return [(largest[year], year) for year in counts], tuple(sorted(year for year in counts if counts[year] > 1))
+def _largest_of_each_year(table: Table, years: list[int], column: str) -> Table:
+    """Each year's annual peak, in order. Water Data lists lesser peaks, and some twice, with more codes or fewer."""
+    counts = (len(usgs.peak_codes(codes)[0]) for codes in table.texts(*CODE_NAMES))
+    flows = (flow or 0 for flow in table.numbers(column))
+    largest = {year: table.rows[i] for year, _, _, i in sorted(zip(years, flows, counts, count(), strict=False))}
+    return replace(table, rows=list(largest.values()))
 
 
 def listed_peaks(name: str, rows: Iterable[tuple[int, float, str | None]]) -> Peaks:
@@ -186,20 +168,18 @@ def gauge_column(table: Table) -> str | None:
     return table.column(*STATION_NAMES, "id")
 
 
-def rows_of_gauge(table: Table, gauge: str | None) -> list[Row]:
+def _of_gauge(table: Table, gauge: str | None) -> Table:
     """One gauge's rows. A USGS gauge may be named with or without its prefix and its leading zeros."""
-    column = gauge_column(table)
-    names = list(dict.fromkeys(str(row.cells[column]) for row in table.rows)) if column else []
-    if column and len(names) > 1 and (unnamed := [row for row in table.rows if row.cells[column] is None]):
-        raise PeakshedError(f"{unnamed[0].place}: it names no gauge, and other rows do.")
-    if not gauge and column and column_key(column) == "id" and len(names) == len(table.rows):
-        return table.rows  # the ids are the rows' own
-    wanted = [name for name in names if name == gauge] or [
-        n for n in names if not gauge or bare_id(n) == bare_id(gauge)
-    ]
-    if len(wanted) > 1 or (gauge and not wanted):
+    ids = table.texts(*STATION_NAMES, "id")
+    names = list(dict.fromkeys(filter(None, ids)))
+    if names and "" in ids:
+        raise PeakshedError(f"{table.rows[ids.index('')].place}: it names no gauge, and other rows do.")
+    if not gauge and (len(names) < 2 or (len(names) == len(ids) and column_key(gauge_column(table) or "") == "id")):
+        return table  # any ids are the rows' own
+    wanted = [gauge] if gauge in names else [name for name in names if bare_id(name) == bare_id(gauge or name)]
+    if len(wanted) != 1:
         raise PeakshedError(Finding("which_gauge", table=table.name, gauges=tuple(names[:20]) or "(none)"))
-    return [row for row in table.rows if not column or str(row.cells[column]) in wanted]
+    return table.where(name == wanted[0] for name in ids)
 
 
 def bare_id(gauge: str) -> str:
@@ -207,20 +187,19 @@ def bare_id(gauge: str) -> str:
     return gauge.upper().removeprefix("USGS-").lstrip("0")
 
 
-def _check_points(rows: Sequence[Row], column: str) -> None:
+def _check_points(table: Table, column: str) -> None:
     """Refuse 1.210 among flows that are otherwise whole and in the hundreds, since its point must mark thousands."""
-    texts = [str(row.cells[column]) for row in rows if isinstance(row.cells[column], str)]
+    texts = [str(row.cells[column]) for row in table.rows if isinstance(row.cells[column], str)]
     pointed = [text for text in texts if "." in text]
     whole = [int(text) for text in texts if text.isdecimal()]
     has_zero = any(text.endswith("0") for text in pointed)  # a program would have dropped a decimal's last zero
     if has_zero and all(map(THOUSANDS.fullmatch, pointed)) and 100 <= max(whole, default=0) < 1000:
-        row = next(row for row in rows if row.cells[column] == pointed[0])
+        row = next(row for row in table.rows if row.cells[column] == pointed[0])
         raise PeakshedError(f"{row.place}: {column} is {pointed[0]}, whose point may mark thousands. Remove it.")
 
 
-def _stated(table: Table, rows: Sequence[Row], name: str) -> float | None:
-    column = table.column(name)
-    value = table.number(rows[0], column) if column and rows else None
+def _stated(table: Table, name: str) -> float | None:
+    value = next(iter(table.numbers(table.column(name))), None)
     return value if value and value > 0 else None
 
 
@@ -231,34 +210,15 @@ def _not_peaks(table: Table) -> PeakshedError:
     )
 
 
-def _marks(table: Table, row: Row) -> tuple[list[str], list[str]]:
-    """A row's NWIS codes, and any words that are not codes. A word is taken whole or not at all."""
-    column, marks, unknown = table.column(*CODE_NAMES), [], []
-    for word in usgs.words_of(row.cells[column]) if column else ():
-        if word.upper() in QUALIFIERS:
-            marks.append(QUALIFIERS[word.upper()])
-        elif NWIS_CODES.fullmatch(word) and not re.search("[A-Z]{3}", word):
-            marks += word
-        else:
-            unknown.append(word)
-    return marks, unknown
-
-
-def _years(table: Table, rows: Sequence[Row], flows: str, is_water_data: bool) -> tuple[list[int], list[Finding]]:
-    """Each row's water year. A bare list that is headed as peaks is numbered instead."""
-    column = table.column(*YEAR_NAMES)
-    if not column:
+def _years(table: Table, flows: str, is_water_data: bool) -> tuple[list[int], list[Finding]]:
+    """Each row's water year. A bare list that is headed as peaks, or that the user has named so, is numbered."""
+    if not (column := table.column(*YEAR_NAMES)):
         others = set(table.columns) - {flows, gauge_column(table), table.column(*CODE_NAMES)}
-        if others or len(rows) > MOST_UNDATED or flows not in (table.column("peak_va"), *_peak_columns(table)):
+        names = [column_key(flows), *(name for name, chosen in table.aliases.items() if chosen == flows)]
+        if others or len(table.rows) > MOST_UNDATED or not any(name.startswith("peak") for name in names):
             table.require("year")
-        return list(range(1, len(rows) + 1)), []
-    years, notes = years_of(table, rows, column)
-    if len(rows) > 2 * len(set(years)) + 1 and not (is_water_data and table.column("water_year")):
+        return list(range(1, len(table.rows) + 1)), []
+    years, notes = years_of(table, column)
+    if len(years) > 2 * len(set(years)) + 1 and not (is_water_data and table.column("water_year")):
         raise _not_peaks(table)
     return years, notes
-
-
-def _peak_columns(table: Table) -> list[str]:
-    """The columns that are headed as peaks, or that the user has named so."""
-    named = {column_key(column): column for column in table.columns} | dict(table.aliases)
-    return [column for key, column in named.items() if key.startswith("peak")]

@@ -2,82 +2,93 @@
 
 import re
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from ...terms.errors import PeakshedError
 from ..tables.workbooks import Records
-from .rainfall_units import is_unit
 
 MINUTES_PER = {"m": 1, "h": 60, "d": 1440}
-TIME_UNIT = r"(m|mins?|minutes?|h|hrs?|hours?|d|days?)"
-DURATION = re.compile(rf"(\d+(?:\.\d+)?)[\s_-]*{TIME_UNIT}?:?")
+DURATION = re.compile(r"(\d+(?:\.\d+)?)[\s_-]*(m|mins?|minutes?|h|hrs?|hours?|d|days?)?:?")
 PERIOD = re.compile(
     r"(?:[a-z]{1,5}[\s_=-]*)?(?:'?1[ -]?(?P<odds>/|:|in)[ -]?)?(?P<number>\d*\.?\d+)"
     r"[\s_-]*(?P<mark>y|yrs?|years?|%|percent|ey)?"
     r"(?:[\s_]*(?:aep|ari|storm|annual chance))?['#*]?(?: ?\((?:1 in \d+|[\d.]+[ -]?(?:%|yr|year)(?: aep)?)\))?"
 )
-NAMES_PERIODS = re.compile(r"return|recurrence|frequency|probab|(?<![a-z])(?:ari|aep|yrs?|years?)(?![a-z])")
+NAMES_DURATIONS = re.compile(r"duration|(?<![a-z])(?:dur|mins?|minutes|hours)(?![a-z])")
+NAMES_PERIODS = re.compile(r"return|recurrence|frequency|probab|(?<![a-z])(?:ari|aep|rp|yrs?|years?)(?![a-z])")
 NAMES_CHANCE = re.compile(r"%|percent|probab|(?<![a-z])aep(?![a-z])")
+NAMES_RAIN = re.compile(r"^(?!.*(lower|upper|bound|limit|%))(.*(depth|rain|precip|intensity)|value|estimate|inches|mm)")
 UNIT_AFTER = re.compile(r"[\s_]*[(\[]?(?<![a-z])(?:in|mm|cm)(?:ch|ches)?(?![a-z]|[ -]?\d).*")  # as in 10-yr (mm)
 USUAL_YEARS = {1, 2, 5, 10, 20, 25, 50, 100, 200, 250, 500, 1000}
 
 
-class Layout(NamedTuple):
-    """A table with a row for each duration, whichever way it ran."""
+class Printed(NamedTuple):
+    """One value of a table with its two labels, as they are written."""
 
-    corner: str  # the heading over the labels down the side
-    periods: list[str]
-    rows: Records  # each a duration's label, and its value for each period
-    is_turned: bool
+    line: int
+    duration: str
+    period: str
+    value: str
+
+
+class Layout(NamedTuple):
+    """A table's values, whichever way it ran."""
+
+    corner: str  # the headings over the labels
+    values: list[Printed]
+    form: list[str]  # words for any layout but the usual one
     others: list[str]  # the headings of columns that are neither labels nor values
 
 
 def header_position(records: Records) -> int | None:
-    """Which row has the labels across the top: the first with two side by side, or else the last above the data."""
+    """Which row is the header: a list's, the first with two labels side by side, or else the last above the data."""
     found = None
     for position, (_, (first, *cells)) in enumerate(records):
         marks = [not is_label(first) and is_label(UNIT_AFTER.sub("", cell)) for cell in cells]
+        if list_columns([first, *cells]):
+            return position
         if (True, True) in pairwise(marks) or (found is not None and is_label(first)):
             return position if any(marks) else found
         found = position if any(marks) else found
     return found
 
 
+def list_columns(header: list[str]) -> tuple[int, int, int] | None:
+    """The columns of duration, return period and rain, if this heads a list with a row for each value."""
+    kinds = (NAMES_DURATIONS, NAMES_PERIODS, NAMES_RAIN)
+    choices = product(*([i for i, cell in enumerate(header) if kind.search(cell)] for kind in kinds))
+    is_list = not any(is_label(UNIT_AFTER.sub("", cell)) for cell in header)
+    found = [(i, j, k) for i, j, k in choices if is_list and len({i, j, k}) == 3]
+    rains = [header[k] for k in sorted({k for _, _, k in found})]
+    if len(rains) > 1 and len(rains := [each for each in rains if not re.search("intensity|[/_]h", each)]) != 1:
+        raise PeakshedError("the rain is in more than one column. Keep one of depths.")
+    return next((columns for columns in found if header[columns[2]] in rains), None)
+
+
 def layout_of(line: int, header: list[str], body: Records) -> Layout:
-    """Find the labels and values under a header, among any further headings, columns and notes."""
+    """Find the labels and values under a header, among any further columns and notes."""
+    if listed := list_columns(header):
+        values = [Printed(n, *(cells[i] for i in listed)) for n, cells in body if is_label(cells[listed[1]])]
+        others = [heading for i, heading in enumerate(header) if heading and i not in listed]
+        return Layout(f"{header[listed[0]]} {header[listed[1]]}", values, ["with a row for each value"], others)
     labels = [UNIT_AFTER.sub("", cell) for cell in header]
     across = [i for i, label in enumerate(labels) if i and is_label(label)]
-    rows = [(number, cells + [""] * (len(header) - len(cells))) for number, cells in body]
-    for _, second in rows[:1]:
-        if NAMES_PERIODS.match(second[0]) and not is_label(second[0]):  # the same periods, put another way
-            del rows[0]
-        elif all(is_unit(second[i]) for i in across):
-            header = [f"{above} {below}" for above, below in zip(header, rows.pop(0)[1], strict=True)]
-    rows = [(n, cells) for n, cells in rows if is_label(cells[0]) or any(is_label(cells[i]) for i in across)]
+    if body and NAMES_PERIODS.match(first := body[0][1][0]) and not is_label(first):  # the periods, put another way
+        body = body[1:]
+    rows = [(number, cells) for number, cells in body if any(is_label(cells[i]) for i in (0, *across))]
     sides = [i for i in range(across[0]) if any(is_label(cells[i]) for _, cells in rows)] or [0]
     side = next((i for i in sides if re.search(r"return|ari\b|year|duration|min|hour", header[i])), sides[0])
     others = [label for i, label in enumerate(labels) if label and i != side and i not in across]
-    top, rows = [labels[i] for i in across], [(number, [cells[i] for i in (side, *across)]) for number, cells in rows]
-    down = [cells[0] for _, cells in rows]
-    if not is_transposed(header[side], top, down):
-        return Layout(header[side], top, rows, False, others)
-    turned = [(line, [label, *(cells[i] for _, cells in rows)]) for i, label in enumerate(top, 1)]
-    return Layout(header[side], down, turned, True, others)
+    if _is_transposed(header[side], [labels[i] for i in across], [cells[side] for _, cells in rows]):
+        values = [Printed(line, labels[i], cells[side], cells[i]) for i in across for _, cells in rows]
+        return Layout(header[side], values, ["with durations across the top"], others)
+    values = [Printed(number, cells[side], labels[i], cells[i]) for number, cells in rows for i in across]
+    return Layout(header[side], values, [], others)
 
 
 def is_label(cell: str) -> bool:
     return bool(DURATION.fullmatch(cell) or PERIOD.fullmatch(cell))
-
-
-def is_duration(label: str) -> bool:
-    """Whether a label can only be a duration."""
-    return bool(DURATION.fullmatch(label) and not PERIOD.fullmatch(label))
-
-
-def is_period(label: str) -> bool:
-    """Whether a label can only be a return period."""
-    return bool(PERIOD.fullmatch(label) and not DURATION.fullmatch(label))
 
 
 def number_in(label: str) -> float:
@@ -86,13 +97,14 @@ def number_in(label: str) -> float:
     return float(match["number"]) if match else 0
 
 
-def is_transposed(corner: str, top: Sequence[str], side: Sequence[str]) -> bool:
+def _is_transposed(corner: str, top: Sequence[str], side: Sequence[str]) -> bool:
     """Whether the durations run across the top. Labels with units decide, and failing those the first cell must."""
-    across = any(map(is_duration, top)) or any(map(is_period, side))
-    if across or any(map(is_duration, side)) or any(map(is_period, top)) or not side:
-        return across
+    for durations, periods in ((top, side), (side, top)):
+        has_time = any(is_label(label) and not PERIOD.fullmatch(label) for label in durations)
+        if has_time or any(is_label(label) and not DURATION.fullmatch(label) for label in periods):
+            return durations is top
     top_usual, side_usual = (all(_is_usual(number_in(each)) for each in axis) for axis in (top, side))
-    if not NAMES_PERIODS.search(corner) and (top_usual or not side_usual):
+    if not side or (not NAMES_PERIODS.search(corner) and (top_usual or not side_usual)):
         return False
     if NAMES_PERIODS.search(corner) and top_usual != side_usual:
         return side_usual
@@ -103,40 +115,37 @@ def _is_usual(number: float) -> bool:
     return number in USUAL_YEARS or (0 < number < 1 and round(1 / number) in USUAL_YEARS)
 
 
-def years_of_labels(layout: Layout, titles: str) -> list[float | None]:
+def years_of_labels(layout: Layout, titles: str) -> dict[str, float | None]:
     """The return period for each label, or None for one that is left out.
 
     A probability is one in so many years. Exceedances a year (EY) are of another series, and give way to any others.
     """
-    labels, corner, falls = layout.periods, layout.corner, _falls(layout)
-    matches, numbers = [match for label in labels if (match := PERIOD.fullmatch(label))], list(map(number_in, labels))
-    if not all(numbers):
-        raise PeakshedError("it needs different return periods, in years or as probabilities.")
-    bare = "years"
-    if re.search("%|percent", corner) or (
-        falls and max(numbers) >= 1 and NAMES_CHANCE.search(f"{corner} {titles} {labels[0]}")
-    ):
+    numbers, corner = {each.period: number_in(each.period) for each in layout.values}, layout.corner
+    most, falls, labels, bare = max(numbers.values(), default=1), _falls(layout.values), " ".join(numbers), "years"
+    if re.search("%|percent", corner) or (falls and most >= 1 and NAMES_CHANCE.search(f"{corner} {titles} {labels}")):
         bare = "%"
-    elif re.search(r"\bey\b", corner) or (max(numbers, default=1) < 1 and (falls or NAMES_CHANCE.search(corner))):
+    elif re.search(r"\bey\b", corner) or (most < 1 and (falls or NAMES_CHANCE.search(corner))):
         bare = "ey" if re.search(r"\bey\b", corner) else "fraction"
-    kinds = ["years" if match["odds"] else match["mark"] or bare for match in matches]
-    found: list[float | None] = []
-    for number, kind in zip(numbers, kinds, strict=True):
-        years = number if kind[0] == "y" else float(f"{(100 if kind in ('%', 'percent') else 1) / number:.3g}")
-        found.append(None if years < 1 or (kind == "ey" and set(kinds) != {"ey"}) else years)
-    if len(kept := list(filter(None, found))) > len(set(kept)):
+    matches = (match for label in numbers if numbers[label] and (match := PERIOD.fullmatch(label)))
+    kinds = {match[0]: "years" if match["odds"] else match["mark"] or bare for match in matches}
+    found: dict[str, float | None] = {}
+    for label, kind in kinds.items():
+        years = numbers[label] if kind[0] == "y" else float(f"{(100 if kind[0] in '%p' else 1) / numbers[label]:.3g}")
+        found[label] = None if years < 1 or (kind == "ey" and set(kinds.values()) != {"ey"}) else years
+    if len(found) < len(numbers) or len(kept := list(filter(None, found.values()))) > len(set(kept)):
         raise PeakshedError("it needs different return periods, in years or as probabilities.")
     return found
 
 
-def _falls(layout: Layout) -> bool:
+def _falls(values: list[Printed]) -> bool:
     """Whether the rain lessens as the numbers in the labels rise, as it does if they are probabilities."""
-    rows = (zip(layout.periods, cells[1:], strict=True) for _, cells in layout.rows)
-    values = (sorted((number_in(label), number_in(cell)) for label, cell in row if number_in(cell)) for row in rows)
-    return any(pairs[-1][1] < pairs[0][1] for pairs in values if pairs)
+    rain: dict[str, list[float]] = {}
+    for each in sorted(values, key=lambda each: number_in(each.period)):
+        rain.setdefault(each.duration, []).extend(filter(None, [number_in(each.value)]))
+    return any(own[-1] < own[0] for own in rain.values() if own)
 
 
-def minutes_of_label(label: str, corner: str) -> float:
+def minutes_of_label(label: str, corner: str = "") -> float:
     """A duration in minutes. The first cell may give the unit of a bare number."""
     corner = re.sub(r"(?:in|inch|inches|mm|cm)\.?\s*[/_]\s*h\w*|per hour", "", corner)
     named = re.search(r"(?<![a-z])(min|h(?:rs?|ours?)?(?![a-z])|day)", corner)

@@ -2,20 +2,31 @@
 
 import re
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import pairwise, takewhile
 from pathlib import Path
 
 from ...rainfall.depths import Key
 from ...terms.errors import PeakshedError
 from ...terms.parsing import to_number
+from ...terms.unit_names import inches_in
 from ..files.atomic import PathLike
 from ..tables.cells import is_code, plain
 from ..tables.delimited import mark_of, read_records
+from ..tables.table import blamed_on
 from ..tables.workbooks import Records
-from .rainfall_axes import Layout, header_position, layout_of, minutes_of_label, number_in, years_of_labels
+from .rainfall_axes import (
+    Layout,
+    header_position,
+    layout_of,
+    list_columns,
+    minutes_of_label,
+    number_in,
+    years_of_labels,
+)
 from .rainfall_units import is_unit, stated_unit
 
 SCIENTIFIC = re.compile(r"\d(?:\.\d+)?e[-+]?\d\d?")
+NOAA_ENDS = ("precipitation", "date/time", "pyrun")  # how the bounds and the footer start
 GROUPED_YEARS = re.compile(r"(1 ?(?:in|:|/) ?\d\d?)[, ](?=000)")
 
 
@@ -36,44 +47,42 @@ def read_point_table(path: PathLike) -> PointTable:
     records = [(line, _trimmed(cells, mark)) for line, cells in records]
     if any("not within a project area" in cell for _, cells in records[:5] for cell in cells):
         raise PeakshedError(f"{path} is NOAA's reply that Atlas 14 does not cover the place.")
-    if (start := header_position(records)) is None:
+    with blamed_on(str(path)):
+        start = header_position(records)
+    if start is None:
         raise PeakshedError(f"{path} has no row of return periods, such as: duration,10,25,50,100.")
-    header_line, header = records[start]
-    heading = [" ".join(cells) for _, cells in records[: start + 1]]
-    is_noaa = any("noaa atlas" in text for text in heading)
-    if any("bound of" in text for text in heading):
+    (top, header), *body = records[start:]
+    heading = "\n".join(" ".join(cells) for _, cells in records[: start + 1])
+    if "bound of" in heading:
         raise PeakshedError(f"{path} holds a confidence bound, not the estimates themselves.")
-    # A NOAA heading also has place names, which must not be taken for units.
     titles = [cell for _, cells in records[:start] for cell in cells]
-    titles = [cell for cell in titles if not is_noaa or cell.startswith(("point precip", "data type"))]
-    body = _body(records[start + 1 :], is_noaa)
-    headings = header + [said for _, cells in body for cell in cells if is_unit(said := _parted(cell)[1] or cell)]
-    body = [(line, [_parted(cell)[0] for cell in cells]) for line, cells in body]
+    if "noaa atlas" in heading:  # which also has place names, that must not be taken for units
+        titles = [cell for cell in titles if cell.startswith(("point precip", "data type"))]
+        body = list(takewhile(lambda record: not record[1][0].startswith(NOAA_ENDS), body))
     titles += [cells[0] for _, cells in body if len(cells) == 1]  # notes under the table
-    for line, cells in body:
-        if len(cells) > len(header):
-            raise PeakshedError(f"{path} row {line}: it has {len(cells) - 1} values for {len(header) - 1} headings.")
-    try:
-        unit, layout = stated_unit(titles, headings), layout_of(header_line, header, body)
+    header, body, headings = _without_units(path, header, body)
+    with blamed_on(f"{path} row {top}"):
+        (length, per_hour), layout = stated_unit(titles, headings), layout_of(top, header, body)
         periods = years_of_labels(layout, " ".join(titles))
-    except PeakshedError as error:
-        raise error.at(f"{path} row {header_line}") from None
-    printed = _cells(path, layout, periods)
-    if not printed:
-        raise PeakshedError(f"{path} has no rainfall under row {header_line}.")
-    depths = {key: float(text) * unit.inches(key[0]) for key, text in printed.items()}
+    if not (printed := _cells(path, layout, periods)):
+        raise PeakshedError(f"{path} has no rainfall under row {top}.")
+    inches = {key: inches_in(f"{length}/h" if per_hour else length, key[0]) for key in printed}
+    depths = {key: float(text) * inches[key] for key, text in printed.items()}
     last_digit = 10.0 ** -max(len(text.partition(".")[2]) for text in printed.values())
-    rounding = {key: unit.inches(key[0]) * last_digit / 2 for key in printed} if unit.per_hour else {}
+    rounding = {key: inches[key] * last_digit / 2 for key in printed if per_hour}
     _check_rising(path, depths, rounding)
-    if unit.per_hour:
+    if per_hour:
         _check_falling(path, printed)
-    series = next((text.partition(":")[2].strip() for text in heading if text.startswith("time series type")), None)
-    notes = [str(unit), *[f"{series} series"] * bool(series), *["with durations across the top"] * layout.is_turned]
-    labelled = list(zip(layout.periods, periods, strict=True))
-    notes += [f"{label} as {years:g} years" for label, years in labelled if years and years != number_in(label)][-1:]
-    if left_out := [*layout.others, *(label for label, years in labelled if not years)]:
+    notes = [f"{'intensities' if per_hour else 'depths'} in {length}"]
+    notes += [f"{series} series" for series in re.findall(r"time series type: *(.*\w)", heading)] + layout.form
+    notes += [f"{each} as {years:g} years" for each, years in periods.items() if years and years != number_in(each)][
+        -1:
+    ]
+    if left_out := [*layout.others, *(label for label, years in periods.items() if not years)]:
         notes.append(f"without {', '.join(left_out)}")
-    return PointTable(depths, rounding, _location(heading), f"{Path(path).name} was read as {', '.join(notes)}.")
+    lon, lat = (re.search(rf"{name}:\s*(-?\d+(?:\.\d+)?)", heading) for name in ("longitude", "latitude"))
+    place = (float(lon[1]), float(lat[1])) if lon and lat else None
+    return PointTable(depths, rounding, place, f"{Path(path).name} was read as {', '.join(notes)}.")
 
 
 def _trimmed(cells: list[str], mark: str) -> list[str]:
@@ -84,36 +93,38 @@ def _trimmed(cells: list[str], mark: str) -> list[str]:
     return [f"{float(text):g}" if SCIENTIFIC.fullmatch(text) else text for text in lowered]
 
 
-def _parted(cell: str) -> tuple[str, str]:
-    """A value and the unit typed after it, as in "1.7 in". Any other cell comes back whole, with no unit."""
-    typed = re.fullmatch(r"([\d.]+) ?(\D+)", cell)
-    return (typed[1], typed[2]) if typed and is_unit(typed[2]) else (cell, "")
+def _without_units(path: PathLike, header: list[str], body: Records) -> tuple[list[str], Records, list[str]]:
+    """The header with any row of units taken up, the rows with bare values, and all that may state the values' unit."""
+    rows, said = Records(), []
+    for line, cells in body:
+        if len(cells) > len(header):
+            raise PeakshedError(f"{path} row {line}: it has {len(cells) - 1} values for {len(header) - 1} headings.")
+        typed = [re.fullmatch(r"([\d.]*) ?(\D+)", cell) for cell in cells]  # as in 1.7 in, or a unit alone
+        units = {i: match for i, match in enumerate(typed) if match and is_unit(match[2])}
+        cells = cells + [""] * (len(header) - len(cells))
+        if units and not rows and not re.search(r"\d", "".join(cells)):
+            header = [above if i in units else f"{above} {cells[i]}".strip() for i, above in enumerate(header)]
+        rows.append((line, [units[i][1] if i in units else cell for i, cell in enumerate(cells)]))
+        said += [(i, match[2]) for i, match in units.items()]
+    listed = list_columns(header)
+    others = [i for i, cell in enumerate(header) if listed and i not in listed and "unit" not in cell]
+    return header, rows, [text for i, text in (*enumerate(header), *said) if i not in others]
 
 
-def _body(records: Records, is_noaa: bool) -> Records:
-    """The rows that hold the estimates. In a NOAA file, the bounds and the footer follow the estimates."""
-    ends = (i for i, (_, cells) in enumerate(records) if cells[0].startswith(("precipitation", "date/time", "pyrun")))
-    return records[: next(ends, None)] if is_noaa else records
-
-
-def _cells(path: PathLike, layout: Layout, periods: list[float | None]) -> dict[Key, str]:
+def _cells(path: PathLike, layout: Layout, periods: dict[str, float | None]) -> dict[Key, str]:
     """Each value as printed. Blanks and zeros, which are intensities rounded away, are left out."""
-    printed, seen = {}, set()
-    for line, (label, *cells) in layout.rows:
-        try:
-            minutes = minutes_of_label(label, layout.corner)
-            if minutes in seen:
-                raise PeakshedError(f"the duration {label} is there twice.")
-            seen.add(minutes)
-            for years, cell in zip(periods, cells, strict=True):
-                value = to_number(f"the {years:g}-year value", cell) if years and cell and not is_code(cell) else 0
-                if value < 0:
-                    raise PeakshedError(f"the {years:g}-year value is negative. Leave a missing one blank.")
-                if years and value:
-                    printed[minutes, years] = cell
-        except PeakshedError as error:
-            raise error.at(f"{path} row {line}") from None
-    return printed
+    printed: dict[Key, str] = {}
+    for line, duration, period, cell in layout.values:
+        with blamed_on(f"{path} row {line}"):
+            minutes, years = minutes_of_label(duration, layout.corner), periods[period]
+            if not (years and cell) or is_code(cell):
+                continue
+            if (minutes, years) in printed:
+                raise PeakshedError(f"the duration {duration} is there twice for {years:g} years.")
+            if to_number(f"the {years:g}-year value", cell) < 0:
+                raise PeakshedError(f"the {years:g}-year value is negative. Leave a missing one blank.")
+            printed[minutes, years] = cell
+    return {key: cell for key, cell in printed.items() if float(cell)}
 
 
 def _check_rising(path: PathLike, depths: dict[Key, float], rounding: dict[Key, float]) -> None:
@@ -134,8 +145,3 @@ def _check_falling(path: PathLike, intensities: dict[Key, str]) -> None:
         own = [float(intensities[key]) for key in sorted(intensities) if key[1] == years]
         if own[-1] > own[0]:
             raise PeakshedError(f"{path} is headed as intensities, but its values rise with duration as depths do.")
-
-
-def _location(heading: list[str]) -> tuple[float, float] | None:
-    lon, lat = (re.search(rf"{name}:\s*(-?\d+(?:\.\d+)?)", "\n".join(heading)) for name in ("longitude", "latitude"))
-    return (float(lon[1]), float(lat[1])) if lon and lat else None

@@ -2,10 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 from ...terms.errors import PeakshedError
-from ...terms.unit_names import factor_between
 
 UNIT_BY_LETTER = {"i": "inches", "m": "millimetres", "c": "centimetres"}
 DEPTH_UNIT = re.compile(
@@ -19,28 +17,13 @@ WHOLE_TITLE = re.compile(rf"(?:data type: )?(?:(?:design|rain|rainfall|precipita
 BEFORE_UNIT = re.compile(rf"{DEPTH_OR_INTENSITY}(?: are)?(?: in)?[\s:,=(\[]*$")
 
 
-@dataclass(frozen=True)
-class RainUnit:
-    """The unit of a table's values."""
-
-    length: str = "inches"
-    per_hour: bool = False
-
-    def inches(self, minutes: float) -> float:
-        """The depth that one unit stands for, in a storm of this duration."""
-        return (factor_between(self.length, "in") or 1) * (minutes / 60 if self.per_hour else 1)
-
-    def __str__(self) -> str:
-        return f"{'intensities' if self.per_hour else 'depths'} in {self.length}"
-
-
 def is_unit(cell: str) -> bool:
     """Whether a cell is a unit and nothing else."""
     return bool(DEPTH_UNIT.fullmatch(cell.strip("()[] ")))
 
 
-def stated_unit(titles: Iterable[str], headings: Iterable[str]) -> RainUnit:
-    """The unit that a table's cells state, in lower case; depths in inches if they state none."""
+def stated_unit(titles: Iterable[str], headings: Iterable[str]) -> tuple[str, bool]:
+    """The length that a table's cells state, in lower case, and whether it is for each hour. Else it is inches."""
     said: dict[str, str] = {}
     for cells, is_heading in ((titles, False), (headings, True)):
         for cell in cells:
@@ -48,9 +31,7 @@ def stated_unit(titles: Iterable[str], headings: Iterable[str]) -> RainUnit:
     for rivals in (UNIT_BY_LETTER.values(), ("depths", "intensities")):
         if len(found := [f"{word} ({said[word]!r})" for word in rivals if word in said]) > 1:
             raise PeakshedError(f"it states both {' and '.join(found)}. Leave one statement of the unit.")
-    return RainUnit(
-        next((length for length in UNIT_BY_LETTER.values() if length in said), "inches"), "intensities" in said
-    )
+    return next((length for length in UNIT_BY_LETTER.values() if length in said), "inches"), "intensities" in said
 
 
 def _statements(cell: str, is_heading: bool) -> Iterator[str]:

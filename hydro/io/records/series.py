@@ -2,20 +2,20 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
 from ...terms.errors import PeakshedError
 from ...terms.findings import Finding
-from ...terms.unit_names import MEASURES, UNITS, factor_between
+from ...terms.unit_names import MEASURES, UNITS, factor_between, inches_in
 from ..tables.table import Row, Table, column_key
-from ..tables.units import columns_of, split_unit
+from ..tables.units import columns_of
 from . import usgs
 from .noaa import HOUR, read_noaa_rain
 from .storm_rain import DaysAndStorms
-from .times import TIME_NAMES, ZONE_NAMES, clock, read_times, times_of
+from .times import TIME_NAMES, ZONE_NAMES, check_steps, clock, commonest, empty_steps, read_times, usual_step
 
-MOST_YEARS, MOST_SERIES_STEPS = 200, 30_000_000
 STATION_NAMES = ("site_no", "monitoring_location_id", "gauge", "gage", "station", "stnid")
 # What a cell may say in place of a number: a trace, and the USGS's reasons for having no value.
 ZERO_WORDS = {"t", "zfl", "dry"}
@@ -33,14 +33,12 @@ class Quantity:
     parameter: str | None = None  # the USGS's code for it, in that unit
     may_be_rate: bool = False  # as in mm/h
 
-    def column(self, table: Table) -> tuple[str, float] | None:
-        """A table's column for this quantity, whose name gives the unit, and the factor to inches or cfs."""
-        found = columns_of(table, self.names, self.unit, self.may_be_rate)
-        rank = {column: (MEASURES[unit] == "intensity", unit != self.unit) for column, unit in found.items()}
-        if (column := min(found, key=rank.__getitem__, default=None)) is None:
-            return None
-        amount = found[column].partition("/")[0] if rank[column][0] else found[column]
-        return column, factor_between(amount, self.unit) or 1
+    def column(self, table: Table, step_min: Any = HOUR) -> tuple[str, Any] | None:
+        """A table's column for this quantity, whose name gives the unit, and the factor to cfs or inches in a step."""
+        found = columns_of(table, self.names, self.unit, self.may_be_rate).items()
+        ranked = sorted(found, key=lambda each: (MEASURES[each[1]] == "intensity", each[1] != self.unit))
+        factors = ((column, factor_between(unit, self.unit) or inches_in(unit, step_min)) for column, unit in ranked)
+        return next(factors, None)
 
     @property
     def keys(self) -> set[str]:
@@ -49,36 +47,21 @@ class Quantity:
         words = [column_key(word) for word, unit in UNITS.items() if len(word) < 7 and MEASURES[unit] == kind]
         return {f"{name}_{word}" for name in self.names for word in words}
 
-    def require(self, table: Table) -> tuple[str, float]:
-        if found := self.column(table):
-            return found
-        wanted = f"{self.names[0]}_{self.unit} or {self.names[0]}_{'mm' if self.unit == 'in' else 'cms'}"
-        raise PeakshedError(f"{table.name} has no column {wanted}. Its columns are {', '.join(table.columns)}.")
+    def require(self, table: Table, step_min: Any = HOUR) -> tuple[str, Any]:
+        name, metric = self.names[0], "mm" if self.unit == "in" else "cms"
+        return self.column(table, step_min) or table.lacks(f"{name}_{self.unit} or {name}_{metric}")
 
 
+RAIN_NAMES = ("rain", "precip", "precipitation", "rainfall")
 # Rain is limited by the envelope of the world's records (Jennings 1950).
-RAIN_SERIES = Quantity(
-    ("rain", "precip", "precipitation", "rainfall"),
-    "in",
-    lambda step: 16.6 * (step / 60) ** 0.475,
-    usgs.PRECIPITATION,
-    may_be_rate=True,
-)
+RAIN_SERIES = Quantity(RAIN_NAMES, "in", lambda step: 16.6 * (step / 60) ** 0.475, usgs.PRECIPITATION, may_be_rate=True)
 EXCESS = Quantity(("excess",), "in", RAIN_SERIES.most)
 EVAPORATION = Quantity(
     ("evap", "evaporation", "pet", "pan"), "in", lambda step: 2 * max(step / 1440, 0.25), may_be_rate=True
 )
 FLOW_SERIES = Quantity(("flow", "q", "discharge", "streamflow"), "cfs", lambda step: 1e7, usgs.DISCHARGE)
-SERIES_NAMES = {
-    *RAIN_SERIES.keys,
-    *EVAPORATION.keys,
-    *FLOW_SERIES.keys,
-    *TIME_NAMES,
-    *ZONE_NAMES,
-    *STATION_NAMES,
-    "date",
-    "month",
-}
+PLACING_NAMES = (*TIME_NAMES, *ZONE_NAMES, *STATION_NAMES, "date", "month")
+SERIES_NAMES = {*RAIN_SERIES.keys, *EVAPORATION.keys, *FLOW_SERIES.keys, *PLACING_NAMES}
 
 
 @dataclass(frozen=True)
@@ -109,10 +92,8 @@ class Series:
 
     def totals(self, start: int, step_min: int, count: int) -> np.ndarray:
         """The same amounts summed into other steps. A step that touches a gap or lies beyond the ends is NaN."""
-        own, edges = (
-            self.start + self.step_min * np.arange(self.values.size + 1),
-            start + step_min * np.arange(count + 1),
-        )
+        own = self.start + self.step_min * np.arange(self.values.size + 1)
+        edges = start + step_min * np.arange(count + 1)
         amounts, missing = (
             np.diff(np.interp(edges, own, np.append(0, np.cumsum(part))))
             for part in (np.nan_to_num(self.values), np.isnan(self.values))
@@ -148,11 +129,11 @@ def read_series(table: Table, quantity: Quantity, dated: bool = True, storms: bo
     return found
 
 
-def by_station(table: Table) -> dict[str, Table]:
+def by_station(table: Table, *other_names: str) -> dict[str, Table]:
     """A table's rows for each station that it names. Without such a column, it is one station under its own name."""
-    column, rows = table.column(*STATION_NAMES), dict[str, list[Row]]()
-    for row in table.rows:
-        rows.setdefault(str(row.cells[column]) if column and row.cells[column] else "", []).append(row)
+    rows: dict[str, list[Row]] = {}
+    for name, row in zip(table.texts(*STATION_NAMES, *other_names), table.rows, strict=True):
+        rows.setdefault(name, []).append(row)
     if len(rows.keys() - {""}) < 2:
         return {max(rows, default="") or table.name: table}
     return {name: replace(table, rows=own) for name, own in rows.items()}
@@ -172,20 +153,15 @@ def usgs_series(table: Table, quantity: Quantity) -> Table | None:
 
 def _from_usgs(table: Table, quantity: Quantity) -> Series:
     """The USGS adds readings between its steps, marks values with codes, and times rain by the end of its step."""
-    minutes, findings = read_times(table), []
-    step = max(_usual_step(np.unique(minutes)), 1)
-    phases, counts = np.unique(minutes % step, return_counts=True)
-    regular = minutes % step == phases[np.argmax(counts)]
+    minutes, findings = read_times(table)[0], []
+    step = usual_step(minutes)
+    regular = minutes % step == commonest(minutes % step)
     if quantity is FLOW_SERIES and not regular.all():
         findings.append(Finding("readings_between", table=table.name, count=int((~regular).sum()), step=step))
-        table = replace(table, rows=[row for row, kept in zip(table.rows, regular, strict=True) if kept])
+        table = table.where(regular)
     found = _evenly_stepped(table, quantity, dated=True)
-    names = (f"{quantity.require(table)[0]}_cd", "approval_status", "qualifier")
-    columns = [column for name in names if (column := table.column(name))]
-    marks = [
-        {SERIES_MARKS.get(word.lower()) for column in columns for word in usgs.words_of(row.cells[column])}
-        for row in table.rows
-    ]
+    columns = map(table.texts, (f"{quantity.require(table)[0]}_cd", "approval_status", "qualifier"))
+    marks = [set(map(SERIES_MARKS.get, usgs.words_of(" ".join(cells).lower()))) for cells in zip(*columns, strict=True)]
     for kind in dict.fromkeys(SERIES_MARKS.values()):
         if count := sum(kind in own for own in marks):
             findings.append(Finding("values_marked", table=table.name, count=count, kind=kind))
@@ -193,44 +169,26 @@ def _from_usgs(table: Table, quantity: Quantity) -> Series:
     return replace(found, start=found.start - earlier, findings=tuple(findings))
 
 
-def _usual_step(ordered: np.ndarray) -> int:
-    lengths, counts = np.unique(np.diff(ordered), return_counts=True)
-    return int(lengths[np.argmax(counts)]) if lengths.size else 0
-
-
 def _evenly_stepped(table: Table, quantity: Quantity, dated: bool, storms: bool = False) -> Series:
-    column, factor = quantity.require(table)
-    if len(table.rows) < 2:
-        raise PeakshedError(f"{table.name} needs at least two rows.")
-    stamps = times_of(table, dated)
-    times, amounts = stamps.minutes, np.array([_amount(table, row, column) for row in table.rows]) * factor
-    amounts *= _spans(column, _usual_step(np.unique(times)))
+    quantity.require(table)  # which is missed before the times are
+    times, ahead = read_times(table, dated)
+    column, factor = quantity.require(table, usual_step(times))
+    amounts = _amounts(table, column) * factor
     mixed = DaysAndStorms.among(times, amounts) if storms else None
-    start, step = (mixed.start, mixed.step_min) if mixed else (int(times.min()), _usual_step(np.sort(times)))
+    start, step = (mixed.start, mixed.step_min) if mixed else (int(times.min()), usual_step(times))
     is_total = mixed.is_total if mixed else np.zeros(times.size, bool)
-    for rows in map(np.flatnonzero, (is_total, ~is_total)):
-        order = rows[np.argsort(times[rows], kind="stable")]
-        is_off = (times[order] - start) % max(step, 1) != 0
-        if (odd := np.flatnonzero(is_off | (np.diff(times[order], prepend=start - 1) == 0))).size:
-            cause = f"its time is off the {step}-minute step" if is_off[odd[0]] else "its time is there twice"
-            raise PeakshedError(f"{table.rows[order[odd[0]]].place}: {cause}. Use even steps in standard time.")
-    span = int(np.ptp(times))
-    if span > MOST_YEARS * 366 * 1440 or span // step > MOST_SERIES_STEPS:
-        raise PeakshedError(
-            f"{table.name} is longer than the limit of {MOST_YEARS} years or {MOST_SERIES_STEPS:,} steps."
-        )
+    for kept in (is_total, ~is_total):
+        check_steps(table.where(kept), times[kept], start, step)
+    values = empty_steps(table, times, step)
     if (huge := np.flatnonzero(amounts > np.where(is_total, quantity.most(1440), quantity.most(step)))).size:
-        row = table.rows[huge[0]]
-        cause = (
-            f"{column} is {row.cells[column]}, which is not possible in {1440 if is_total[huge[0]] else step} minutes"
-        )
+        row, minutes = table.rows[huge[0]], 1440 if is_total[huge[0]] else step
+        cause = f"{column} is {row.cells[column]}, which is not possible in {minutes} minutes"
         raise PeakshedError(f"{row.place}: {cause}. Check its unit, and leave a missing value blank.")
     if mixed:
         values, in_storm = mixed.in_steps()
-        return Series(table.name, start, step, values, stamps.ahead, in_storm=in_storm)
-    values = np.full(span // step + 1, np.nan)
+        return Series(table.name, start, step, values, ahead, in_storm=in_storm)
     values[(times - start) // step] = amounts
-    return Series(table.name, start, step, values, stamps.ahead)
+    return Series(table.name, start, step, values, ahead)
 
 
 def read_evaporation(table: Table, start: int, end: int) -> Series:
@@ -238,27 +196,22 @@ def read_evaporation(table: Table, start: int, end: int) -> Series:
     month = table.column("month")
     if not month or len(table.rows) > 12:
         return read_series(table, EVAPORATION)
-    column, factor = EVAPORATION.require(table)
-    totals = {table.number(row, month): _amount(table, row, column) * factor for row in table.rows}
-    if set(totals) != set(range(1, 13)) or not all(total <= 30 for total in totals.values()):
+    column, factor = EVAPORATION.require(table, 1440)
+    totals = dict(zip(table.numbers(month), _amounts(table, column), strict=True))
+    if set(totals) != set(range(1, 13)) or not all(total * factor <= 30 for total in totals.values()):
         raise PeakshedError(f"{table.name} must have the months 1 to 12, each with its total of up to 30 inches.")
     days = np.arange(start // 1440, end // 1440 + 1)
     months = clock(days * 1440).astype("datetime64[M]")
     lengths = ((months + np.timedelta64(1, "M")).astype("datetime64[D]") - months).astype(int)
-    by_month = np.array([totals[number] for number in range(1, 13)])
-    daily = by_month[months.astype(int) % 12] * _spans(column, lengths * 1440) / lengths
+    amounts = np.array([totals[number] for number in range(1, 13)])[months.astype(int) % 12]
+    daily = amounts * EVAPORATION.require(table, lengths * 1440)[1] / lengths
     return Series(table.name, int(days[0]) * 1440, 1440, daily)
 
 
-def _spans(column: str, minutes: int | np.ndarray) -> float | np.ndarray:
-    """How many of a rate's hours or days a step has. It is 1 for a column that holds amounts."""
-    unit = split_unit(column)[1] or "in"
-    return minutes * (factor_between("min", unit.partition("/")[2]) or 1) if MEASURES[unit] == "intensity" else 1
-
-
-def _amount(table: Table, row: Row, column: str) -> float:
-    word = str(row.cells[column]).lower()
-    if word in ZERO_WORDS:
-        return 0.0
-    number = None if word in GAP_WORDS else table.number(row, column)
-    return np.nan if number is None or number < 0 else number
+def _amounts(table: Table, column: str) -> np.ndarray:
+    """A column's values, with NaN for a gap."""
+    words = [str(row.cells[column]).lower() for row in table.rows]
+    found = np.array([0.0 if word in ZERO_WORDS else np.nan for word in words])
+    is_number = [word not in ZERO_WORDS and word not in GAP_WORDS for word in words]
+    found[is_number] = table.where(is_number).numbers(column)
+    return np.where(found < 0, np.nan, found)

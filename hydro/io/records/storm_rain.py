@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ...rainfall.depths import DAY_MIN
+from .times import commonest, usual_step
 
 LONGEST_STORM_STEP_MIN = 60
 LEAST_PLAIN_DAYS = 0.1  # the share of days with only a total; fewer would be gaps in a series of short steps
@@ -25,14 +26,13 @@ class DaysAndStorms:
     def among(cls, minutes: np.ndarray, inches: np.ndarray) -> "DaysAndStorms | None":
         """None unless the rows are of this form. A row at the day's start may be its total or a step of a storm."""
         times = np.unique(minutes)
-        phases, counts = np.unique(times[:-1][np.diff(times) == DAY_MIN] % DAY_MIN, return_counts=True)
-        if counts.max(initial=0) < max(2, LEAST_PLAIN_DAYS * np.unique(times // DAY_MIN).size):
+        phases = times[:-1][np.diff(times) == DAY_MIN] % DAY_MIN
+        if (phases == commonest(phases)).sum() < max(2, LEAST_PLAIN_DAYS * np.unique(times // DAY_MIN).size):
             return None
-        start = int(times[0] - (times[0] - phases[np.argmax(counts)]) % DAY_MIN)
+        start = int(times[0] - (times[0] - commonest(phases)) % DAY_MIN)
         days, into = np.divmod(minutes - start, DAY_MIN)
         within = np.unique(minutes[into > 0])
-        steps, counts = np.unique(np.diff(within), return_counts=True)
-        if not steps.size or (step := int(steps[np.argmax(counts)])) > LONGEST_STORM_STEP_MIN or DAY_MIN % step:
+        if within.size < 2 or (step := usual_step(within)) > LONGEST_STORM_STEP_MIN or DAY_MIN % step:
             return None
         is_total, storms = into == 0, np.bincount(days, np.nan_to_num(inches) * (into > 0))
         before, after = np.isin(minutes - step, within), np.isin(minutes + step, within)
@@ -44,9 +44,8 @@ class DaysAndStorms:
             elif after[row := rows[0]]:
                 is_total[row] = inches[row] >= 0.9 * storms[days[row]]  # less rounding, and another gauge's catch
                 if before[row]:  # within a storm, a total must also stand well above every step
-                    is_total[row] &= inches[row] > 2 * np.nanmax(
-                        inches[(into > 0) & (np.abs(minutes - time) < DAY_MIN)], initial=0
-                    )
+                    near = inches[(into > 0) & (np.abs(minutes - time) < DAY_MIN)]
+                    is_total[row] &= inches[row] > 2 * np.nanmax(near, initial=0)
         return cls(minutes, inches, is_total, start, step)
 
     def in_steps(self) -> tuple[np.ndarray, np.ndarray]:

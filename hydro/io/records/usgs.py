@@ -15,6 +15,23 @@ from ..tables.table import Row, Table, column_key
 DISCHARGE, PRECIPITATION = "00060", "00045"
 MEAN, SUM = "00003", "00006"
 WATSTORE_PEAK = re.compile(r"3 ?\d{8}[\d ]{6,7}\d{4}")
+NWIS_CODES = re.compile(r"(?:B[dm]?|[1-9ACDEFOR])+")  # WATSTORE runs them together
+# Water Data's words, with the NWIS code for each. Those with none say nothing of the flow.
+QUALIFIERS = {
+    "MAXDAILYMEAN": "1",
+    "DAMFAILURE": "3",
+    "LESSTHAN": "4",
+    "UNKNOWNREGULATION": "5",
+    "REGULATED": "6",
+    "HISTORIC": "7",
+    "GREATERTHAN": "8",
+    "URBAN": "C",
+    "OPPORTUNISTIC": "O",
+    **dict.fromkeys(("ESTIMATED", "EVENT", "OTHERAGENCY", "REVISED", "DAYUNKNOWN", "MONTHUNKNOWN", "YEARUNKNOWN"), ""),
+    **dict.fromkeys(("GHNOTASSCPKQ", "BACKWATER", "NOTMAXGH", "EQUIP", "ICE", "BLWMIN"), ""),
+    **dict.fromkeys(("RATINGDEV", "ZEROFLOW", "UNAVAIL", "DISCONTINUED", "TEST"), ""),
+    **dict.fromkeys(("0", "NA", "NAN", "NONE", "NULL"), ""),
+}
 
 
 def read_record(source: PathLike | Table) -> Table:
@@ -38,16 +55,14 @@ def is_water_data(table: Table) -> bool:
 
 def water_data_rows(table: Table, parameter: str, name: str, usual: str) -> Table:
     """The rows of one parameter, with their values under `name` and the unit that the file states."""
-    rows = table.rows
-    if code := table.column("parameter_code"):
-        rows = [row for row in rows if _code(row, code) == parameter]
-    if statistic := table.column("statistic_id"):
-        rows = [row for row in rows if _code(row, statistic) in (MEAN, SUM)] or rows
-    unit = table.column("unit_of_measure")
-    stated = {unit_named(str(row.cells[unit])) or "" for row in rows if unit and row.cells[unit]} or {usual}
-    if not rows or len(stated) > 1 or not factor_between(min(stated), usual):
+    if table.column("parameter_code"):
+        table = table.where(_code(text) == parameter for text in table.texts("parameter_code"))
+    if any(is_usual := [_code(text) in (MEAN, SUM) for text in table.texts("statistic_id")]):
+        table = table.where(is_usual)
+    stated = {unit_named(text) or "" for text in table.texts("unit_of_measure") if text} or {usual}
+    if not table.rows or len(stated) > 1 or not factor_between(min(stated), usual):
         raise PeakshedError(f"{table.name} has no rows of {name} (parameter {parameter}) in one known unit.")
-    return replace(table, rows=rows, aliases={f"{name}_{stated.pop()}": table.require("value"), **table.aliases})
+    return replace(table, aliases={f"{name}_{stated.pop()}": table.require("value"), **table.aliases})
 
 
 def nwis_column(table: Table, parameter: str) -> str | None:
@@ -60,14 +75,27 @@ def nwis_column(table: Table, parameter: str) -> str | None:
     return chosen[0] if chosen else None
 
 
-def words_of(cell: object) -> list[str]:
+def words_of(text: str) -> list[str]:
     """The codes in a cell, however they are listed: 2,5 or P:e or ['REGULATED']."""
-    return re.findall(r"[A-Za-z\d]+", str(cell or "").removesuffix(".0"))
+    return re.findall(r"[A-Za-z\d]+", text.removesuffix(".0"))
 
 
-def _code(row: Row, column: str) -> str:
+def peak_codes(text: str) -> tuple[list[str], list[str]]:
+    """A peak's NWIS codes, and any words that are not codes. A word is taken whole or not at all."""
+    codes, unknown = [], []
+    for word in words_of(text):
+        if word.upper() in QUALIFIERS:
+            codes.append(QUALIFIERS[word.upper()])
+        elif NWIS_CODES.fullmatch(word) and not re.search("[A-Z]{3}", word):
+            codes += word
+        else:
+            unknown.append(word)
+    return codes, unknown
+
+
+def _code(text: str) -> str:
     """A five-digit code, whose zeros a spreadsheet may have dropped."""
-    return str(row.cells[column]).removesuffix(".0").zfill(5)
+    return text.removesuffix(".0").zfill(5)
 
 
 def _features(name: str, text: str) -> Table:
@@ -98,9 +126,8 @@ def _watstore(name: str, text: str) -> Table | None:
     """
     lines = text.splitlines()
     cards = [(number, line) for number, line in enumerate(lines, 1) if line.startswith("3")]
-    if not any(WATSTORE_PEAK.match(line) for _, line in cards) or any("\t" in line for _, line in cards):
-        return None
-    if any(re.search("[,;]", line[:31]) for _, line in cards):
+    is_delimited = any("\t" in line or re.search("[,;]", line[:31]) for _, line in cards)
+    if is_delimited or not any(WATSTORE_PEAK.match(line) for _, line in cards):
         return None
     options, rows = {line[1:16].strip(): line for line in lines if line.startswith("I")}, []
     for number, line in cards:

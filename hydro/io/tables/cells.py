@@ -7,26 +7,12 @@ from collections.abc import Iterable
 from ...terms.errors import PeakshedError
 from ...terms.parsing import to_number
 
-MISSING_WORDS = {
-    "",
-    "-",
-    "--",
-    "?",
-    "na",
-    "n/a",
-    "#n/a",
-    "nan",
-    "nd",
-    "no data",
-    "nodata",
-    "none",
-    "null",
-    "<null>",
-    "unknown",
-}
+MISSING = re.compile(
+    r"-{0,2}|\?|#?n/a|nan?|nd|no ?data|none|null|<null>|unknown|-(9{3,5}([.,](0+|9+))?|32768([.,]0+)?)", re.IGNORECASE
+)
 UNSAVED = "#UNSAVED FORMULA"  # stands in a workbook's cell that has a formula but no value
-MISSING_NUMBERS = (-999, -9999, -99999, -999.9, -9999.9, -32768)
-_MISSING_TEXT = re.compile(r"-(9{3,5}([.,](0+|9+))?|32768([.,]0+)?)")
+NUMERIC = re.compile(r"[-+]?[.,]?\d[\d.,]*")
+PLAIN_QUOTES = str.maketrans("‘’′“”″", "'''" + '"""')  # noqa: RUF001
 _SHORT_CODE = re.compile(r"-(1|9|99|99\.9+)(\.0*)?")
 # Each shows its decimal mark beyond doubt. 1,234 and 1.234 do not.
 _SURE = {
@@ -62,7 +48,7 @@ def plain(column: str, text: str, mark: str | None) -> str | None:
     text = text.strip()
     if text == UNSAVED:
         raise PeakshedError(f"{column} is a formula with no saved value. Open the workbook, and save it again.")
-    if text.lower() in MISSING_WORDS or (text[0] == "-" and _MISSING_TEXT.fullmatch(text)):
+    if MISSING.fullmatch(text):
         return None
     if either := _EITHER.fullmatch(text):
         if either[1] == "." and mark == ",":
@@ -86,12 +72,7 @@ def is_code(cell: object, least: float = 0) -> bool:
 
 def degrees(column: str, cell: object, hemispheres: str) -> float:
     """Read an angle in decimal degrees, or in degrees with minutes and seconds. `hemispheres` is NS or EW."""
-    text = re.sub(
-        "[\N{PRIME}\N{LEFT SINGLE QUOTATION MARK}\N{RIGHT SINGLE QUOTATION MARK}\N{RIGHT DOUBLE QUOTATION MARK}]",
-        "'",
-        str(cell),
-    )
-    text = re.sub(r"(?<=\d)(m\s*[\d.,]+)s", r"\1 ", text)  # this s is for seconds
+    text = re.sub(r"(?<=\d)(m\s*[\d.,]+)s", r"\1 ", str(cell).translate(PLAIN_QUOTES))  # this s is for seconds
     if not (isinstance(cell, str) and (match := _ANGLE.fullmatch(text))):
         return to_number(column, cell)
     side, parts = (match[1] + match[6]).upper(), [part.replace(",", ".") for part in match.group(3, 4, 5) if part]

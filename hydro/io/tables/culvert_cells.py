@@ -7,12 +7,11 @@ from ...culverts.recognition import POSSIBLE_SIZES
 from ...culverts.vocabulary import barrel_words, inlet_word, surface_word
 from ...terms.errors import PeakshedError
 from ...terms.findings import Finding
-from ...terms.parsing import to_amount, to_number
+from ...terms.parsing import to_amount
 from ...terms.unit_names import factor_between
 from .cells import is_code
-from .design_headings import SHARES, corrugation_word
-from .headings import LENGTHS, Heading, is_naacc
-from .sizes import FEET_PER, SMALL_UNITS, Length, Size, parse_size
+from .headings import LENGTHS, SHARES, Heading, is_naacc
+from .sizes import FEET_PER, PLAIN_MARKS, SMALL_UNITS, Length, Size, parse_size
 from .table import Row, Table
 
 Said = dict[str, float | str | Finding]  # each value by its name, or why it cannot be read
@@ -23,70 +22,63 @@ GEOMETRY = re.compile(r"(multi)?(point|polyline|linestring)( ?z?m?)( ?\(.*)?")  
 MAY_BE_ZERO = ("cover", "tailwater", "barrel_pct", "barrels", "embed", *SHARES)
 LEAST_BOX_IN, MOST_BOX_FT, LEAST_BOX_MM = 12, 30, 300  # a box with a smaller side cannot be in that unit
 LEAST_SLENDERNESS = 5  # of a pipe's length to its diameter
+CORRUGATIONS = {
+    "2-2/3x1/2": r"22/3x1/2|2\.6(6|7|67)x0?\.5|68x13",
+    "3x1": "3x1|7[56]x25",
+    "5x1": "5x1|125x2[56]",
+    "plate": r"6x2|152x51|150x50|9x21/2|9x2\.5|(structural)?plate",
+}
 
 
 def read_cell(table: Table, row: Row, heading: Heading, is_box: bool = False) -> Said:
     """What a cell says, which is nothing if it is blank. `is_box` lets a size such as 10x8 go without its unit."""
+    subject = {"description": "shape", "size": "diameter"}.get(heading.role, heading.role)  # what is then in doubt
     try:
         text = _text(table, row, heading)
-        return understand(text, heading, is_box) if text else {}
+        said = _understood(text, heading, is_box) if text else {}
     except PeakshedError as error:
-        return {_subject(heading): error.finding}
+        return {subject: error.finding}
+    return {subject: Finding("not_understood", column=heading.column, text=text[:80])} if said is None else said
 
 
-def understand(text: str, heading: Heading, is_box: bool = False) -> Said:
-    """What a text says under a heading."""
+def _understood(text: str, heading: Heading, is_box: bool) -> Said | None:
     role, column = heading.role, heading.column
-    said: Said | None
-    if role == "crossing_id":
-        said = {"crossing": text}
-    elif role == "road_class":
-        said = {role: text}
-    elif role == "corrugation":
-        said = {role: word} if (word := corrugation_word(text)) else None
-    elif role in ELEVATIONS:
-        said = _elevation(text, heading)
-    elif role in SHARES:
-        share = to_number(column, text.removesuffix("%"))
-        is_known = heading.unit or text.endswith("%") or not share
-        said = {role: share if is_known else Finding("share_no_unit", column=column, name=role)}
-    elif role in ("inlet", "surface"):
-        word = (inlet_word if role == "inlet" else surface_word)(text)
-        said = None if word is None else {role: word} if word else {}
-    elif role in OF_THE_BARREL:
-        said = _barrel(text, heading, is_box)
-    elif role in LENGTHS:
+    if role in ("crossing_id", "road_class"):
+        return {role.removesuffix("_id"): text}
+    if word_for := {"inlet": inlet_word, "surface": surface_word, "corrugation": _corrugation_word}.get(role):
+        return None if (word := word_for(text)) is None else {role: word} if word else {}
+    if role in ELEVATIONS:  # which may be negative, and are in feet or metres
+        if (unit := match[1] if (match := re.search("(ft|m)$", text)) else heading.unit) in ("ft", "m"):
+            return {role: to_amount(column, text, "ft", unit)}
+        return {role: Finding("no_unit", column=column, name=role)}
+    if role in OF_THE_BARREL:
+        return _barrel(text, heading, is_box)
+    if role in LENGTHS:
         size = parse_size(text, heading.unit)
         is_plain = size and len(size.lengths) == 1 and not size.barrels and not size.words
-        said = _in_feet(role, size.lengths[0], heading) if size and is_plain else None
-    elif role == "barrels" and (words := barrel_words(text)) and set(words) == {"barrels"}:
-        said = {role: float(words[role])}
-    elif role == "barrel_pct" and not (heading.unit or text.endswith("%")):
-        said = {role: Finding("slope_no_unit", column=column, name=role)}
-    else:
-        value = to_amount(column, text, "%" if role == "barrel_pct" else "", heading.unit)
-        said = {role: value} if value or role in MAY_BE_ZERO else {}
-    return {_subject(heading): Finding("not_understood", column=column, text=text[:80])} if said is None else said
+        return _in_feet(role, size.lengths[0], heading) if size and is_plain else None
+    if role == "barrels" and (words := barrel_words(text)) and set(words) == {"barrels"}:
+        return {role: float(words[role])}
+    is_bare = not (heading.unit or text.endswith("%"))
+    if role == "barrel_pct" and is_bare:
+        return {role: Finding("slope_no_unit", column=column, name=role)}
+    value = to_amount(column, text, "%" if role.endswith("_pct") else "", heading.unit)
+    if role in SHARES and is_bare and value:
+        return {role: Finding("share_no_unit", column=column, name=role)}
+    return {role: value} if value or role in MAY_BE_ZERO else {}
 
 
-def _elevation(text: str, heading: Heading) -> Said:
-    """It may be negative, and is in feet or metres."""
-    number, unit = (match[1], match[2]) if (match := re.fullmatch(r"(.*?) ?(ft|m)", text)) else (text, heading.unit)
-    level = to_number(heading.column, number)
-    if unit not in ("ft", "m"):
-        return {heading.role: Finding("no_unit", column=heading.column, name=heading.role)}
-    return {heading.role: level * FEET_PER[unit]}
-
-
-def _subject(heading: Heading) -> str:
-    """The value that is in doubt when a cell cannot be read."""
-    return {"description": "shape", "size": "diameter"}.get(heading.role, heading.role)
+def _corrugation_word(text: str) -> str | None:
+    """The corrugation that a cell names, such as 3" x 1", or None if it is not understood."""
+    plain = text.lower().translate(PLAIN_MARKS).replace("\N{FRACTION SLASH}", "/").replace("by", "x")
+    plain = re.sub(r"""inch(es)?|\bin\b|mm|[\s"'-]""", "", plain)
+    return next((word for word, forms in CORRUGATIONS.items() if re.fullmatch(forms, plain)), None)
 
 
 def _text(table: Table, row: Row, heading: Heading) -> str:
     """A cell as text with its code looked up, and empty if it means that nothing is known."""
     given = table.decoded(row, heading.column)
-    if heading.role == "inlet" and str(given).strip().lower() == "none" and given is not None:
+    if heading.role == "inlet" and str(given).strip().lower() == "none" and given:
         return "none"  # no end treatment
     cell = table.value(row, heading.column)
     least = min(POSSIBLE_SIZES.get(heading.role, (0,))[0], 0) * (factor_between("%", heading.unit or "") or 1)

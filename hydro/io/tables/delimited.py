@@ -14,7 +14,7 @@ from ...terms.errors import PeakshedError
 from ..files.atomic import PathLike
 from ..files.limits import check_size
 from ..files.text import read_text
-from .cells import decimal_mark
+from .cells import NUMERIC, decimal_mark
 from .table import Row, Table, column_key
 from .workbooks import Records, is_workbook, read_sheet
 
@@ -24,7 +24,6 @@ LONGEST_CELL = 10_000_000
 LEADING_COMMENTS = re.compile(r"(#[^\n]*\n){2,}")  # one such line may be a header that starts with a row number
 RDB_FORMAT = re.compile(r"\d+[sdn]")  # USGS files give each column's width under its heading
 NBI_TEXT = re.compile(r"(?<=,)'((?:[^'\n]|'(?!,))*)'(?=,)")  # the National Bridge Inventory quotes with apostrophes
-NUMERIC = re.compile(r"[-+]?[\d.,]+")
 
 
 def read_records(source: PathLike, rows_are: str = "rows") -> tuple[Records, str]:

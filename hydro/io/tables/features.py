@@ -22,43 +22,30 @@ class Features:
 
     def __init__(self, source: PathLike | Table | None, role: str, target: CRS, crs: str | None) -> None:
         self.table = None if source is None else read_table(source, role)
-        self.rows: list[Row] = []
         self.notes: list[Finding] = []
-        shapes = []
-        if self.table and self.table.rows:
-            locator = Locator(self.table, target, crs, target)
-            self.notes += locator.notes
-            for row in self.table.rows:
-                try:
-                    if row.problem:
-                        raise PeakshedError(row.problem)
-                    if not locator.is_blank(row):
-                        shapes.append(locator.geometry(row))
-                        self.rows.append(row)
-                        if role == "basins" and shapely.get_dimensions(shapes[-1]) != 2:
-                            raise PeakshedError(f"it is a {shapes[-1].geom_type}, and basins must be polygons.")
-                except PeakshedError as error:
-                    raise error.at(row.place) from None
-        if role in ("roads", "streams") and self.table and shapes:
-            shapes = self._lines(shapes, role, self.table.name)
-        self._index = shapely.STRtree(shapes)
+        found = self._placed(self.table, role, target, crs) if self.table and self.table.rows else []
+        if role in ("roads", "streams") and self.table and found:
+            if 1 not in shapely.get_dimensions(shapely.get_parts([shape for _, shape in found])):
+                raise PeakshedError(f"{found[0][0].place}: it is a {found[0][1].geom_type}, and {role} must be lines.")
+            lines = [(row, line) for row, shape in found if (line := _lines(shape, role)) is not None]
+            if skipped := len(found) - len(lines):
+                self.notes.append(Finding("not_lines", count=skipped, role=role, table=self.table.name))
+            found = lines
+        self.rows, self._index = [row for row, _ in found], shapely.STRtree([shape for _, shape in found])
         self.shapes = self._index.geometries
 
-    def _lines(self, shapes: list[shapely.Geometry], role: str, name: str) -> list[shapely.Geometry]:
-        """The lines alone. Exports of OpenStreetMap mix in points, and turn a road that is a loop into a polygon."""
-        parts, owners = shapely.get_parts(shapes, return_index=True)
-        kinds = shapely.get_dimensions(parts)
-        if not (kinds == 1).any():
-            raise PeakshedError(f"{self.rows[0].place}: it is a {shapes[0].geom_type}, and {role} must be lines.")
-        for index in np.flatnonzero(shapely.get_type_id(shapes) != shapely.GeometryType.LINESTRING):
-            own = parts[slice(*np.searchsorted(owners, [index, index + 1]))]
-            loops = shapely.boundary(own[shapely.get_dimensions(own) == 2]) if role == "roads" else []
-            lines = shapely.get_parts([*own[shapely.get_dimensions(own) == 1], *loops, None])
-            shapes[index] = shapely.multilinestrings(lines) if lines.size else None
-        if skipped := sum(shape is None for shape in shapes):
-            self.notes.append(Finding("not_lines", count=skipped, role=role, table=name))
-        self.rows = [row for row, shape in zip(self.rows, shapes, strict=True) if shape is not None]
-        return [shape for shape in shapes if shape is not None]
+    def _placed(self, table: Table, role: str, target: CRS, crs: str | None) -> list[tuple[Row, shapely.Geometry]]:
+        locator, found = Locator(table, target, crs, target), []
+        self.notes += locator.notes
+        for row in table.rows:
+            with row.blamed():
+                if row.problem:
+                    raise PeakshedError(row.problem)
+                if not locator.is_blank(row):
+                    found.append((row, shape := locator.geometry(row)))
+                    if role == "basins" and shapely.get_dimensions(shape) != 2:
+                        raise PeakshedError(f"it is a {shape.geom_type}, and basins must be polygons.")
+        return found
 
     def __bool__(self) -> bool:
         return bool(self.rows)
@@ -69,3 +56,12 @@ class Features:
 
     def shapes_on(self, grid: Grid) -> list[shapely.Geometry]:
         return list(self.shapes[self.on(grid)])
+
+
+def _lines(shape: shapely.Geometry, role: str) -> shapely.Geometry | None:
+    """A shape's lines. Exports of OpenStreetMap mix in points, and turn a road that is a loop into a polygon."""
+    if shape.geom_type == "LineString":
+        return shape
+    parts = [part.boundary if role == "roads" and part.area else part for part in shapely.get_parts(shape)]
+    lines = [line for line in shapely.get_parts(parts) if shapely.get_dimensions(line) == 1] if parts else []
+    return shapely.multilinestrings(lines) if lines else None

@@ -3,84 +3,72 @@
 import re
 import unicodedata
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from ...culverts.described import ELEVATIONS
 from ...terms.fields import INVENTORY, NAMES_IN_USE
 from ...terms.unit_names import MEASURES, UNITS
-from .design_headings import DESIGN_HEADINGS, DESIGN_LENGTHS, DESIGN_OTHERS, SHARES
 from .sizes import FEET_PER
 from .table import Table, column_key
 from .units import means_inlet, split_unit, unit_taken
 
 CHOSEN, SURE, LIKELY = range(3)  # a column gives way to any of an earlier rank with the same role
-LENGTHS: tuple[str, ...] = (
-    "diameter",
-    "size",
-    "span",
-    "rise",
-    "length",
-    "fill",
-    "cover",
-    "tailwater",
-    "crest",
-    "road_width",
-)
-LENGTHS += DESIGN_LENGTHS
-OTHERS = ("shape", "material", "description", "inlet", "barrels", "barrel_pct", "manning_n", "surface", "crossing_id")
+ELEV, FLOOR, PERCENT = "(elevation|elev|el|level)", "(invert|inv|flowline|flow line|fl)", "((percent|pct|%) )?"
+UPPER_END, LOWER_END = "(inlet|upstream|us|u s|up|in)", "(outlet|downstream|ds|d s|dn|down|out)"
+NUMBER_WORDS = ("number", "num", "no", "nbr", "#")
+COUNTED = f"({'|'.join(NUMBER_WORDS)}) (barrels|cells|pipes|culverts|lines|openings|spans|boxes)"
+# For each role, patterns for the headings that are sure, and for those that are sure only with a word for the culvert,
+# as in "pipe width". Those words, "of" and "or" are left out. The first word may come last, or the last first.
+LENGTHS = {
+    "diameter": ("diameter|diam|dia|diameter size", ""),
+    "size": ("dimensions", "(opening )?size"),
+    "span": ("span( width| diameter| dia)?|diameter width", "(opening )?width"),
+    "rise": ("rise( height| diameter)?|diameter height", "(opening )?height|hgt"),
+    "length": ("", "(total )?length|len|lgth"),
+    "fill": ("fill( height| depth)?", ""),
+    "cover": ("cover( depth| height)?|(min|max|max height) cover", ""),
+    "tailwater": ("tailwater( depth)?", ""),
+    "crest": ("crest length", ""),
+    "road_width": ("(road|roadway) width", ""),
+    "inv_in": (f"({UPPER_END} {FLOOR}|{FLOOR} {UPPER_END})( {ELEV})?|us ?il", f"inv(ert)?( {ELEV})?|inlet {ELEV}"),
+    "inv_out": (f"({LOWER_END} {FLOOR}|{FLOOR} {LOWER_END})( {ELEV})?|ds ?il", f"outlet {ELEV}"),
+    "road_el": (f"(overtopping|(road |roadway )?crest) {ELEV}", f"(road|roadway|top road|road surface) {ELEV}"),
+    "tw_el": (f"(tail ?water|tw) {ELEV}", ""),
+    "ahw_el": (f"(allowable hw|ahw|(allowable|max|maximum) headwater) {ELEV}", ""),
+    "embed": (f"{PERCENT}(embed|embedment|embedded|buried|countersink)( depth)?|(sediment|silt|substrate) depth", ""),
+    "bankful": ("bankfull?|(bank ?full|bankfull channel|bkf) width|bfw", ""),
+}
+HEADINGS = LENGTHS | {
+    "shape": ("shape( type| code)?|cross section", ""),
+    "material": ("materials?|matl?|mtrl|material (type|code)|mat type", ""),
+    "description": ("", "type|kind|description|desc"),
+    "inlet": (
+        "inlet( end)?( type| treatment)?|inlet (edge|configuration)|entrance type|upstream end"
+        "|(upstream|us) end (type|treatment)",
+        "end (treatment|type|treatment type)",
+    ),
+    "barrels": (f"barrels|cells|(barrel|cell|pipe) count|barrel qty|num barrel|{COUNTED}", ""),
+    "barrel_pct": ("", "slope|grade"),
+    "manning_n": ("(mannings?|manning s) n|mannings?|n value", ""),
+    "surface": ("(road )?surface( type)?", ""),
+    "crossing_id": ("crossing id", ""),
+    "block_pct": (f"{PERCENT}(blockage|blocked|obstruction|obstructed|plugged|clogged|silted)", ""),
+    "bed_n": ("bed (n|roughness)|bottom n|manning n bottom", ""),
+    "road_class": ("(road|roadway|highway|functional|func) class|road classification", ""),
+    "corrugation": ("corrugations?|corrugation size", ""),
+}
+SHARES = ("embed_pct", "block_pct")
 # What a setting, a chosen column or a mapping file may be called, with its role and unit.
 NAMED: dict[str, tuple[str, str | None]] = {
-    **{role: (role, None) for role in (*OTHERS, *DESIGN_OTHERS, "diameter", "size", "span", "rise")},
+    **{role: (role, None) for role in HEADINGS if role not in LENGTHS or role in ("diameter", "size", "span", "rise")},
     **{f"{role}_{unit}": (role, UNITS[unit]) for role in LENGTHS for unit in (*FEET_PER, "feet", "inches")},
     **{role: (role, "pct") for role in ("barrel_pct", *SHARES)},
 }
-_COUNTED = ("barrels", "cells", "pipes", "culverts", "lines", "openings", "spans", "boxes")
-# For each role: the headings that are sure, and those that are sure only with a word for the culvert, as in
-# "pipe width". Those words, "of" and "or" are left out here.
-HEADINGS = {
-    "diameter": ("diameter|diam|dia|diameter size", ""),
-    "size": ("dimensions", "size|opening size"),
-    "span": (
-        "span|span width|diameter span|span diameter|diameter width|width diameter|width span|dia span|span dia",
-        "width|opening width",
-    ),
-    "rise": (
-        "rise|rise height|height rise|diameter rise|rise diameter|diameter height|height diameter",
-        "height|hgt|opening height",
-    ),
-    "length": ("", "length|len|lgth|total length"),
-    "fill": ("fill|fill height|height fill|fill depth|depth fill", ""),
-    "cover": ("cover|cover depth|depth cover|cover height|height cover|min cover|max cover|max height cover", ""),
-    "tailwater": ("tailwater|tailwater depth", ""),
-    "crest": ("crest length", ""),
-    "road_width": ("road width|roadway width", ""),
-    "shape": ("shape|shape type|shape code|cross section", ""),
-    "material": ("material|materials|matl|mat|mtrl|material type|type material|material code|mat type", ""),
-    "description": ("", "type|kind|description|desc"),
-    "inlet": (
-        "inlet|inlet type|inlet end|inlet end type|inlet treatment|inlet end treatment|inlet edge|inlet configuration"
-        "|entrance type|upstream end|upstream end type|upstream end treatment|us end type|us end treatment",
-        "end treatment|end type|end treatment type",
-    ),
-    "barrels": (
-        "|".join(
-            [
-                "barrels|cells|barrel count|cell count|pipe count|barrel qty|num barrel",
-                *(f"{count} {things}" for count in ("number", "num", "no", "nbr", "#") for things in _COUNTED),
-            ]
-        ),
-        "",
-    ),
-    "barrel_pct": ("", "slope|grade"),
-    "manning_n": ("manning n|mannings n|manning s n|manning|mannings|n value", ""),
-    "surface": ("surface|road surface|surface type|road surface type", ""),
-    "crossing_id": ("crossing id", ""),
-    **DESIGN_HEADINGS,
-}
 CULVERT_WORDS = {"culvert", "culv", "clvt", "pipe", "barrel", "conduit", "box", "cell"}
-IDLE_WORDS = {"structure", "struct", "str", "existing", "exist", "nominal", "inside", "inner", "clear"}
-AT_THE_INLET = ("inlet", "upstream", "us")
+STRUCTURE_WORDS = {"structure", "struct", "str"}
+IDLE_WORDS = {*STRUCTURE_WORDS, "existing", "exist", "nominal", "inside", "inner", "clear"}
 SHAPEFILE_CUT = 10
-RATIOS = tuple(unit for unit, measure in MEASURES.items() if measure == "ratio")
+CUT_UNITS = {"inc": "in", "inche": "in", "fe": "ft", "fee": "ft", "met": "m", "mete": "m"}  # as in LENGTH_FEE
 # The North Atlantic Aquatic Connectivity Collaborative's survey is in feet, and its fill is above the crown.
 NAACC = {
     "inlet_structure_type": "shape",
@@ -92,13 +80,8 @@ NAACC = {
     "road_type": "surface",
     "survey_id": "crossing_id",
 }
-_RANKS = {
-    heading: (role, rank)
-    for role, ranked in HEADINGS.items()
-    for rank, headings in zip((SURE, LIKELY), ranked, strict=True)
-    for heading in filter(None, headings.split("|"))
-}
 _NOT_OF_CULVERTS = NAMES_IN_USE - {field.name for field in INVENTORY} - {"fill_ft", "culvert"}
+_KNOWN_WORDS = set(re.findall("[a-z]+", " ".join(map(" ".join, HEADINGS.values())))) | CULVERT_WORDS
 
 
 @dataclass(frozen=True)
@@ -122,9 +105,8 @@ def headings_of(table: Table) -> list[Heading]:
     for name, column in table.aliases.items():
         if name in NAMED and column in table.columns:
             role, unit = NAMED[name]
-            found.append(
-                Heading(column, role, unit_taken(table, column, unit) if unit else _without_unit(column)[1], CHOSEN)
-            )
+            unit = unit_taken(table, column, unit) if unit else _without_unit(column)[1]
+            found.append(Heading(column, role, unit, CHOSEN))
     special = NAACC if is_naacc(table) else {}
     shared = {column: key for key, columns in table.repeated.items() for column in columns}
     for column in free_columns(table):
@@ -138,9 +120,8 @@ def headings_of(table: Table) -> list[Heading]:
 
 def free_columns(table: Table) -> list[str]:
     """The columns that are not ignored, named as something else, or written by an earlier run."""
-    taken = {*table.aliases.values(), *table.ignored}
-    ours = NAMES_IN_USE if table.is_result else ()
-    return [column for column in table.columns if column not in taken and column not in ours]
+    taken = {*table.aliases.values(), *table.ignored, *(NAMES_IN_USE if table.is_result else ())}
+    return [column for column in table.columns if column not in taken]
 
 
 def words_of(heading: str) -> list[str]:
@@ -149,53 +130,64 @@ def words_of(heading: str) -> list[str]:
     return re.findall(r"""[^\W_]+|[%#"]|'(?!s)""", text.lower())
 
 
+@lru_cache(4096)
 def _understood(text: str) -> Heading | None:
     key = column_key(text)
     if key in _NOT_OF_CULVERTS:
         return None
-    if (own := key.removeprefix("in_") if key.startswith("in_fill") else key) in NAMED:
-        role, unit = NAMED[own]
-        return Heading(text, role, unit or _without_unit(text)[1], LIKELY if role in ("size", "description") else SURE)
     words, unit = _without_unit(text)
+    if (own := key.removeprefix("in_") if key.startswith("in_fill") else key) in NAMED:
+        role, named = NAMED[own]
+        return Heading(text, role, named or unit, LIKELY if role in ("size", "description") else SURE)
     words = [word for word in words if word not in ("of", "or")]
     found = _role(words)
     if not found and not unit and len(text) == SHAPEFILE_CUT and words and len(words[-1]) >= 3:
-        whole = {word for heading in _RANKS for word in heading.split() if word.startswith(words[-1])}
-        readings = {reading for word in whole if (reading := _role([*words[:-1], word]))}
+        readings = {_role([*words[:-1], word]) for word in _KNOWN_WORDS if word.startswith(words[-1])} - {None}
         found = readings.pop() if len(readings) == 1 else None
     if not found:
         return None
     role, rank = found
-    if unit in (None, "pct") and (share := {"embed": "embed_pct", "block_pct": "block_pct"}.get(role)):
-        is_share = unit or {"%", "percent", "pct"} & set(words)
-        return Heading(text, share, "pct", rank) if is_share else Heading(text, role, None, rank)
+    if role in ("embed", "block_pct") and unit in (None, "pct") and (unit or {"%", "percent", "pct"} & set(words)):
+        return Heading(text, "embed_pct" if role == "embed" else role, "pct", rank)
     if role in ELEVATIONS and len(words) == 1 and not unit:  # it may be the invert's condition
         return None
-    fitting = tuple(FEET_PER) if role in LENGTHS else RATIOS if role == "barrel_pct" else ()
-    is_any_slope = role == "barrel_pct" and rank == LIKELY and unit != "pct"
-    return None if (unit and unit not in fitting) or is_any_slope else Heading(text, role, unit, rank)
+    if role == "barrel_pct":  # a slope may be anything's, unless it is in percent
+        fits = unit == "pct" or (rank == SURE and (not unit or MEASURES[unit] == "ratio"))
+    else:
+        fits = not unit or (role in LENGTHS and unit in FEET_PER)
+    return Heading(text, role, unit, rank) if fits else None
 
 
 def _role(words: list[str]) -> tuple[str, int] | None:
-    if found := _RANKS.get(" ".join(words)):
+    if found := _listed(words):
         return found
     rest = [word for word in words if word not in CULVERT_WORDS | IDLE_WORDS]
     if words and not rest:  # "Existing pipe" may hold anything
         return "description", LIKELY
-    found = _RANKS.get(" ".join(rest[1:]))
-    if found and rest[0] in AT_THE_INLET and found[0] in ("diameter", "span", "rise", "shape"):
+    found = _listed(rest[1:])
+    if found and rest[0] in ("inlet", "upstream", "us") and found[0] in ("diameter", "span", "rise", "shape"):
         return found[0], LIKELY
-    if not (found := _RANKS.get(" ".join(rest))):
-        return None
-    if rest in (["description"], ["desc"]):  # it may be free text, whatever it is of
+    if not (found := _listed(rest)) or rest in (["description"], ["desc"]):  # free text, whatever it is of
         return found
-    is_of_structure = found[0] == "description" and bool({"structure", "struct", "str"} & set(words))
+    is_of_structure = found[0] == "description" and STRUCTURE_WORDS & set(words)
     return (found[0], SURE) if is_of_structure or CULVERT_WORDS & set(words) else found
 
 
+def _listed(words: list[str]) -> tuple[str, int] | None:
+    """The role and rank that `HEADINGS` gives some words, so that "depth of fill" is as good as "fill depth"."""
+    if not words or words[-1] in NUMBER_WORDS:  # "Barrel No" is an identifier
+        return None
+    for order in (words, words[1:] + words[:1], words[-1:] + words[:-1]):
+        for role, patterns in HEADINGS.items():
+            for rank, pattern in zip((SURE, LIKELY), patterns, strict=True):
+                if re.fullmatch(pattern, " ".join(order)):
+                    return role, rank
+    return None
+
+
 def _without_unit(text: str) -> tuple[list[str], str | None]:
-    """A heading's words, and the unit that ends them. A shapefile may have cut it short, as in LENGTH_FEE."""
+    """A heading's words, and the unit that ends them, which a shapefile may have cut short."""
     words, (stem, unit) = words_of(text), split_unit(text)
-    if len(words) > 1 and len(text) == SHAPEFILE_CUT and words[-1] in ("inc", "inche", "fe", "fee", "met", "mete"):
-        return words[:-1], {"i": "in", "f": "ft", "m": "m"}[words[-1][0]]
+    if len(words) > 1 and len(text) == SHAPEFILE_CUT and words[-1] in CUT_UNITS:
+        return words[:-1], CUT_UNITS[words[-1]]
     return (words_of(stem), unit) if unit and words_of(stem) else (words, None)

@@ -10,14 +10,15 @@ from ...culverts.recognition import POSSIBLE_SIZES
 from ...terms.errors import PeakshedError
 from ...terms.findings import Finding
 from .culvert_cells import OF_THE_BARREL, read_cell
-from .design_headings import REFINEMENTS
-from .headings import CHOSEN, LIKELY, NAMED, Heading, is_naacc
+from .headings import CHOSEN, LIKELY, NAMED, SHARES, Heading, is_naacc
 from .roles import Roles, roles_of
 from .table import Row, Table, column_key
 
 NAMES = set(NAMED)  # for settings and columns
 ROAD_HEIGHTS = ("fill", "cover", "road_el")
 TAILWATERS = ("tailwater", "tw_el")
+# What a culvert can be screened without, though with a flag if it cannot be read.
+REFINEMENTS = (*ELEVATIONS, *SHARES, "embed", "bankful", "bed_n", "road_class", "corrugation")
 AGREEMENT = 0.02  # 36 in and 900 mm are the same pipe
 LEAST_UNDER_RISE = 0.05  # the share of a column's fills that shows it to be cover; fewer are slips
 NBI_TYPE, NBI_CULVERT = "structure_type_043b", "19"
@@ -104,31 +105,21 @@ def _agreed(name: str, rivals: list[Reading], row: Row) -> float | str | Finding
     if any(each.heading.rank == CHOSEN and each.heading.role == name for each in rivals):
         rivals = [each for each in rivals if each.heading.rank == CHOSEN]
     good = [each for each in rivals if not isinstance(each.value, Finding)]
+    has_own = any(each.heading.role == name for each in good)  # which stands although a vaguer column cannot be read
     for heading, value in rivals:
-        if isinstance(value, Finding):
-            is_outdone = any(value.code == "no_unit" or _outranks(each.heading, heading, name) for each in good)
-            if not is_outdone:
-                return value
+        is_vague = heading.role != name and (heading.role == "description" or heading.rank == LIKELY)
+        if isinstance(value, Finding) and not ((is_vague and has_own) or (good and value.code == "no_unit")):
+            return value
     if name == "wall":  # a barrel is taken to be smooth only if nothing says otherwise
         return min((str(each.value) for each in good), key=("plate", "corrugated", "smooth").index)
     first = good[0]
     for other in good[1:]:
-        if not (first.value == other.value if name in ELEVATIONS else _same(first.value, other.value)):
+        one, two, slack = first.value, other.value, 0 if name in ELEVATIONS else AGREEMENT
+        if not (isclose(one, two, rel_tol=slack) if isinstance(one, float) and isinstance(two, float) else one == two):
             columns = first.heading.column, other.heading.column
             cells = tuple(Finding("cell", column=column, text=str(row.cells[column])[:80]) for column in columns)
             return Finding("columns_differ", one=cells[0], other=cells[1])
     return first.value
-
-
-def _outranks(one: Heading, other: Heading, name: str) -> bool:
-    """Whether a good reading stands although another column cannot be read."""
-    return one.role == name and other.role != name and (other.role == "description" or other.rank == LIKELY)
-
-
-def _same(one: object, other: object) -> bool:
-    return (
-        isclose(one, other, rel_tol=AGREEMENT) if isinstance(one, float) and isinstance(other, float) else one == other
-    )
 
 
 def _is_cover(table: Table, heading: Heading, used: list[Heading]) -> bool:
@@ -147,11 +138,10 @@ def _leave_out_doubts(found: Described) -> None:
     """Let a culvert be screened without a value that it can do without, and say so."""
     found.problems.pop("surface", None)
     low, high = POSSIBLE_SIZES["road_width"]
-    if not low <= found.numbers.get("road_width", low) <= high:
-        width = found.numbers.pop("road_width")
-        found.problems["road_width"] = Finding(
-            "size_impossible", field="road_width_ft", value=width, limits=(low, high)
-        )
+    if not low <= (width := found.numbers.get("road_width", low)) <= high:
+        reason = Finding("size_impossible", field="road_width_ft", value=width, limits=(low, high))
+        found.problems["road_width"] = reason
+        del found.numbers["road_width"]
     for name, problem in list(found.problems.items()):
         if name == "road_width" or problem.code == "slope_no_unit":
             found.notes.append(Finding("value_left_out", reason=found.problems.pop(name)))
@@ -166,14 +156,9 @@ def _add_settings(found: Described, general: Described) -> None:
     answered = {"shape"} if is_round else set()
     if found.has(*SIZES):
         answered |= set(SIZES) if is_round or found.has("diameter") else {"diameter"}
-    if found.has(*ROAD_HEIGHTS):
-        answered |= set(ROAD_HEIGHTS)
-    if found.has(*TAILWATERS):
-        answered |= set(TAILWATERS)
-    if found.has("material"):
-        answered.add("wall")
-    if found.has("shape"):
-        answered.add("form")
+    for forms in (ROAD_HEIGHTS, TAILWATERS):
+        answered |= set(forms) if found.has(*forms) else set()
+    answered |= {implied for name, implied in (("material", "wall"), ("shape", "form")) if found.has(name)}
     answered |= {*found.words, *found.numbers, *found.problems}
     found.words |= {name: word for name, word in general.words.items() if name not in answered}
     found.numbers |= {name: value for name, value in general.numbers.items() if name not in answered}

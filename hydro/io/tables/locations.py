@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 import shapely
@@ -61,27 +62,21 @@ class Locator:
     """
 
     def __init__(self, table: Table, target: CRS, crs: str | None, default: CRS | None) -> None:
-        self._table, self._target = table, target
-        self._columns: tuple[str, str] | None = None
-        self.notes: list[Finding] = []
-        source = parse_crs(crs) if crs else default
-        angles, plane = _angle_columns(table), _pair(table, *EAST_NORTH)
+        self.table, self._target, self.notes = table, target, list[Finding]()
+        source, axes = parse_crs(crs) if crs else default, {}
         if table.spatial and table.crs:
             source = parse_crs(table.crs)
         elif table.spatial and source:
             self.notes.append(Finding("crs_taken", name=table.name, crs=source.name))
-        elif angles and not (plane and (crs or "x" in table.aliases)):
-            self._columns, source = angles, WGS84
-        elif plane and source:
-            self._columns = plane
-        else:
+        elif "lon" in (axes := coordinate_columns(table, crs)).values():
+            source = WGS84
+        elif not (axes and source):
             raise PeakshedError(Finding("no_coordinates", table=table.name, columns=tuple(table.columns)))
-        self._packed = self._columns is not None and self._columns == _pair(table, PACKED)
+        self._columns, self.source, self._in_degrees = tuple(axes), source, source.is_geographic
+        self._packed = bool(axes) and self._columns == _pair(table, PACKED)
         if self._packed:
             self.notes.append(Finding("packed_angles", table=table.name))
-        self._in_degrees, self.table, self.source = source.is_geographic, table, source
         self._project = Projection(source, target, table.name)
-        self._others: dict[str, Projection] = {}
 
     @classmethod
     def optional(cls, table: Table, target: CRS, crs: str | None) -> "Locator | None":
@@ -118,13 +113,15 @@ class Locator:
         if self._in_degrees:
             guesses.append(("its longitude had a minus sign", self._project, -x, y))
             guesses.append(("its coordinates were swapped and its longitude had a minus sign", self._project, -y, x))
-        for name, crs in (("longitude and latitude", WGS84), ("in the DEM's CRS", self._target)):
-            if name not in self._others:
-                self._others[name] = Projection(crs, self._target, self._table.name)
-            guesses.append((f"its coordinates were {name}", self._others[name], x, y))
+        guesses.append(("its coordinates were longitude and latitude", self._from_degrees, x, y))
+        guesses.append(("its coordinates were in the DEM's CRS", Projection(self._target, self._target, ""), x, y))
         for cause, project, east, north in guesses:
             if point := project(shapely.Point(east, north)):
                 yield cause, point
+
+    @cached_property
+    def _from_degrees(self) -> Projection:
+        return Projection(WGS84, self._target, self.table.name)
 
     def _cell(self, row: Row, column: str) -> object:
         """A coordinate's cell, in plain form.
@@ -135,7 +132,7 @@ class Locator:
         if self._in_degrees and isinstance(cell, str):
             with suppress(PeakshedError):
                 return cells.plain(column, cell, "," if "," in cell else ".")
-        return self._table.value(row, column)
+        return self.table.value(row, column)
 
     def _as_given(self, row: Row) -> shapely.Geometry:
         if self.is_blank(row):
@@ -162,10 +159,8 @@ class Locator:
 
 
 def coordinate_columns(table: Table, crs: str | None) -> dict[str, str]:
-    """The columns that give the rows' places, each with its name. There are none if the rows have geometries."""
+    """The columns that give the rows' places, each with its name. They serve if the rows have no geometries."""
     angles, plane = _angle_columns(table), _pair(table, *EAST_NORTH)
-    if table.spatial:
-        return {}
     if angles and not (plane and (crs or "x" in table.aliases)):
         return dict(zip(angles, ("lon", "lat"), strict=True))
     return dict(zip(plane, "xy", strict=True)) if plane else {}

@@ -1,4 +1,4 @@
-"""What a table's cells show that its headings do not: a form's unused rows, and fractions under a percent sign."""
+"""What a table's cells show that its headings do not: unused rows, totals, and fractions under a percent sign."""
 
 import re
 from collections.abc import Mapping
@@ -7,10 +7,12 @@ from dataclasses import replace
 from ...terms.fields import Field
 from ...terms.findings import Finding
 from ...terms.unit_names import unit_named
-from .cells import MISSING_WORDS, UNSAVED
+from .cells import MISSING, NUMERIC, UNSAVED
+from .locations import coordinate_columns
 from .table import Row, Table
 
 OF_NOTHING = re.compile(rf"\$?0([.,]0*)? ?%?|false|#[a-z/0]+[!?]|{UNSAVED}", re.IGNORECASE)  # a formula's, on blanks
+SUMMARY_LABEL = re.compile(r"(.+ )?(sub-?)?totals?( area| (for|of) .+| ?\(.*\))?|sum|(weighted )?(average|avg|mean)")
 # Under 1 % of these is ordinary, so that a row or two show nothing.
 OFTEN_SCARCE = ("water", "wetlnd", "stor", "swamp", "chswmp", "deten", "imperv", "devel", "devop", "built")
 LEAST_SCARCE_ROWS, FLATTEST_PCT = 3, 0.2
@@ -21,11 +23,27 @@ def without_unused_rows(table: Table) -> Table:
 
     def is_used(row: Row) -> bool:
         cells = (str(cell).strip() for cell in row.cells.values() if cell is not None)
-        has_value = any(cell.lower() not in MISSING_WORDS and not OF_NOTHING.fullmatch(cell) for cell in cells)
+        has_value = any(not MISSING.fullmatch(cell) and not OF_NOTHING.fullmatch(cell) for cell in cells)
         return has_value or row.geometry is not None or any(row.cells[column] is not None for column in ids)
 
     ids = [column for column in table.columns if column.lower() == "id" or column == table.aliases.get("id")]
     return table if table.spatial else replace(table, rows=list(filter(is_used, table.rows)) or table.rows)
+
+
+def without_totals(table: Table) -> Table:
+    """The table without the rows that sum up others: those whose first words say so, and which have no place."""
+    places = coordinate_columns(table, None)
+
+    def is_total(row: Row) -> bool:
+        words = (cell for cell in row.cells.values() if isinstance(cell, str) and not NUMERIC.fullmatch(cell))
+        is_placed = row.geometry is not None or any(row.cells[column] for column in places)
+        return not is_placed and bool(SUMMARY_LABEL.fullmatch(next(words, "").lower().strip(" :.")))
+
+    totals = [row.place for row in table.rows if is_total(row)]
+    if table.is_result or len(totals) in (0, len(table.rows)):
+        return table
+    rows = [row for row in table.rows if not is_total(row)]
+    return replace(table, rows=rows, notes=(Finding("totals_left_out", places=tuple(totals[:20])),))
 
 
 def misscaled(table: Table, column: str, field: Field, values: Mapping[int, float]) -> Finding | None:

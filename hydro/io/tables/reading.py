@@ -4,6 +4,7 @@ import json
 import os
 import warnings
 from contextlib import suppress
+from itertools import repeat
 from pathlib import Path
 from typing import Any
 
@@ -55,28 +56,19 @@ def _read_layer(source: PathLike, preferred_layer: str | None, rows_are: str) ->
             count, width = about["features"], len(about["fields"])
             check_size(path, **{rows_are: count}, columns=width, cells=count * width)
             meta, _, shapes, arrays = pyogrio.raw.read(file, layer=layer, datetime_as_string=True)
-            values = [
-                _whole_numbers(file, layer, column, array) if _is_rounded(array, dtype) else _plain(array, dtype)
-                for column, array, dtype in zip(meta["fields"], arrays, meta["dtypes"], strict=True)
-            ]
+            fields = zip(map(str, meta["fields"]), arrays, meta["dtypes"], strict=True)
+            values = {column: _values(file, layer, column, array, dtype) for column, array, dtype in fields}
     except (RuntimeError, ValueError, LookupError, OSError) as error:
         said = str(error).partition("; It might help")[0]  # GDAL's advice on naming a driver is no use here
         cause = f"is not a table or layer that GDAL can read ({said})" if os.path.exists(path) else "does not exist"
         raise PeakshedError(f"{path} {cause}.") from error
-    name, columns = Path(path).name, [str(column) for column in meta["fields"]]
-    geometries = None if shapes is None else shapely.from_wkb(shapes, on_invalid="ignore")
-    count = len(geometries) if geometries is not None else len(values[0]) if values else 0
+    geometries = repeat(None) if shapes is None else shapely.from_wkb(shapes, on_invalid="ignore")
+    name, rows = Path(path).name, list[Row]()
+    for geometry, *cells in zip(geometries, *values.values(), strict=False) if values or shapes is not None else ():
+        rows.append(Row(f"{name} feature {len(rows) + 1}", dict(zip(values, cells, strict=True)), geometry))
     if path.lower().endswith(".geojson") and os.path.isfile(path):
-        _check_none_lost(path, count)
-    rows = [
-        Row(
-            f"{name} feature {i + 1}",
-            {column: cells[i] for column, cells in zip(columns, values, strict=True)},
-            None if geometries is None else geometries[i],
-        )
-        for i in range(count)
-    ]
-    return Table(name, columns, rows, meta["crs"], spatial=geometries is not None, path=str(source))
+        _check_none_lost(path, len(rows))
+    return Table(name, list(values), rows, meta["crs"], spatial=shapes is not None, path=str(source))
 
 
 def _check_none_lost(path: str, count: int) -> None:
@@ -96,26 +88,14 @@ def _choose_layer(path: str, layers: np.ndarray, asked: str, preferred: str | No
     return wanted
 
 
-def _is_rounded(array: np.ndarray, declared: str) -> bool:
-    """Whether a null has turned a column of whole numbers into floats that are too short for them."""
-    return declared == "int64" and array.dtype.kind == "f" and bool((np.abs(array) >= 2**53).any())
-
-
-def _whole_numbers(file: str, layer: str, column: str, rounded: np.ndarray) -> list[int | None]:
-    """A column with every digit, by reading it again without its nulls."""
+def _values(file: str, layer: str, column: str, array: np.ndarray, declared: str) -> list[Any]:
+    """A column as Python values. One of whole numbers or booleans arrives as floats if it has a null."""
     import pyogrio
 
-    present = '"{}" IS NOT NULL'.format(column.replace('"', '""'))
-    *_, (exact,) = pyogrio.raw.read(file, layer=layer, columns=[column], read_geometry=False, where=present)
-    numbers = iter(exact.tolist())
-    return [None if np.isnan(value) else next(numbers) for value in rounded]
-
-
-def _plain(array: np.ndarray, declared: str) -> list[Any]:
-    """A column as Python values. One of whole numbers or booleans arrives as floats if it has a null."""
-    kind = bool if declared == "bool" else int if str(declared).startswith("int") else None
     values = [None if isinstance(value, float) and np.isnan(value) else value for value in array.tolist()]
-    return [
-        None if value is None else kind(value) if kind else value if isinstance(value, float | str) else str(value)
-        for value in values
-    ]
+    if declared == "int64" and array.dtype.kind == "f" and (np.abs(array) >= 2**53).any():  # too long for a float
+        present = '"{}" IS NOT NULL'.format(column.replace('"', '""'))
+        exact = iter(pyogrio.raw.read(file, layer=layer, columns=[column], read_geometry=False, where=present)[-1][0])
+        values = [None if value is None else next(exact) for value in values]
+    kind = bool if declared == "bool" else int if declared.startswith("int") else float if declared[0] == "f" else str
+    return [None if value is None else kind(value) for value in values]

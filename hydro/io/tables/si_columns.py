@@ -1,6 +1,6 @@
 """Reading a table whose columns are in SI, or in any other unit than their fields'."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from ...terms.errors import PeakshedError
@@ -20,27 +20,18 @@ OTHER_STEMS["own"] = ("design_flow", "design_discharge", "design_flood", "design
 
 def table_from_si(table: Table, fields: Iterable[Field]) -> Table:
     """The table with each SI column of these fields, and each that the user has named, in the field's own unit."""
-    fields = list(fields)
-    return in_own_units(table, chosen_columns(table, fields) | si_columns(table, fields))
+    return in_own_units(table, chosen_columns(table, list(fields), "si"))
 
 
-def chosen_columns(table: Table, fields: Iterable[Field]) -> Found:
-    """The columns that are named as a field, but which are in another unit."""
-    own, found = {field.name: field for field in fields}, Found()
-    others = other_names(own.values()) if table.aliases else {}
-    signed = {column_key(column): column for column in table.columns if "%" in column}  # as "path_slope (%)" is
-    for name, column in {**signed, **table.aliases}.items():
-        field, form = others.get(name) or (own.get(name), own.get(name))
-        if field and form and (named := unit_named(form.unit)) and column in table.columns:
-            unit = unit_taken(table, column, named)
-            found |= {column: (field, unit)} if form is not field or unit != named else {}
+def chosen_columns(table: Table, fields: Sequence[Field], units: str) -> Found:
+    """The columns that are named as a field, but which are in another unit. In SI, so are those of its twin's name."""
+    forms, found = other_names(fields) | {field.name: (field, field) for field in fields}, Found()
+    signed = [column_key(column) for column in table.columns if "%" in column]  # as "path_slope (%)" is
+    for name in (*signed, *(originals(fields) if units == "si" else ()), *table.aliases):
+        if name in forms and (named := unit_named(forms[name][1].unit)) and (column := table.column(name)):
+            field, unit = forms[name][0], unit_taken(table, column, named)
+            found |= {column: (field, unit)} if name != field.name or unit != named else {}
     return found
-
-
-def si_columns(table: Table, fields: Iterable[Field]) -> Found:
-    """The columns that are headed as a field's SI twin."""
-    twins = ((table.column(name), field) for name, (field, _) in originals(fields).items() if name not in table.aliases)
-    return {column: (field, str(unit_named(twin(field)[0].unit))) for column, field in twins if column}
 
 
 def restated_columns(table: Table, fields: Iterable[Field], taken: Found) -> Found:

@@ -7,14 +7,11 @@ from typing import NamedTuple
 
 from ...culverts.vocabulary import barrel_words
 from ...terms.unit_names import UNITS, factor_between, spellings_of
+from .cells import PLAIN_QUOTES
 
 FEET_PER = {unit: factor_between(unit, "ft") or 1 for unit in ("ft", "in", "m", "cm", "mm")}
 SMALL_UNITS = ("in", "cm", "mm")
-PLAIN_MARKS = str.maketrans(
-    dict.fromkeys("\N{LEFT DOUBLE QUOTATION MARK}\N{RIGHT DOUBLE QUOTATION MARK}\N{DOUBLE PRIME}", '"')
-    | dict.fromkeys("\N{LEFT SINGLE QUOTATION MARK}\N{RIGHT SINGLE QUOTATION MARK}\N{PRIME}", "'")
-    | {"\N{MULTIPLICATION SIGN}": "x", "\N{EN DASH}": "-", "Ø": " ", "ø": " ", "*": "x"}
-)
+PLAIN_MARKS = PLAIN_QUOTES | str.maketrans("\N{MULTIPLICATION SIGN}*\N{EN DASH}Øø", "xx-  ")
 _WORDS = sorted((word for unit in FEET_PER for word in spellings_of(unit)), key=len)
 _UNIT = "|".join(word + r"(?![a-wyz])\.?" * word.isalpha() for word in reversed(_WORDS))
 _NUMBER = r"(?:\d{1,6}(?:\.\d*)?|\.\d+)"

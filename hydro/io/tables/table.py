@@ -2,11 +2,12 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import Any
+from itertools import compress
+from typing import Any, NoReturn
 
 from ...terms.errors import PeakshedError
 from ...terms.findings import Finding
@@ -27,6 +28,15 @@ def code_key(cell: object) -> str:
     return match[1] if (match := re.fullmatch(r"0*(\d+)(\.0*)?", text)) else text
 
 
+@contextmanager
+def blamed_on(place: str) -> Iterator[None]:
+    """A context that puts a file or row before the message of any `PeakshedError` raised in it."""
+    try:
+        yield
+    except PeakshedError as error:
+        raise error.at(place) from None
+
+
 @dataclass(frozen=True, slots=True)
 class Row:
     """One row of an input: its cells, its geometry, and where it came from."""
@@ -36,13 +46,8 @@ class Row:
     geometry: Any = None  # shapely
     problem: str | None = None  # why the row cannot be trusted, if reading showed that
 
-    @contextmanager
-    def blamed(self) -> Iterator[None]:
-        """A context that puts this row's place before the message of any `PeakshedError` raised in it."""
-        try:
-            yield
-        except PeakshedError as error:
-            raise error.at(self.place) from None
+    def blamed(self) -> AbstractContextManager[None]:
+        return blamed_on(self.place)
 
 
 @dataclass(frozen=True)
@@ -62,6 +67,8 @@ class Table:
     codes: Mapping[str, Mapping[str, str]] = field(default_factory=dict)  # by column, what each `code_key` stands for
     ignored: frozenset[str] = frozenset()  # columns that the user says do not describe culverts
     converted: Mapping[str, tuple[str, str]] = field(default_factory=dict)  # by column, its former heading and unit
+    remarks: Mapping[str, str] = field(default_factory=dict)  # by column, what a row of units says that is no known one
+    notes: tuple[Finding, ...] = ()  # on rows that were left out
     is_edited: bool = False  # it is a selection of the file at `path`, or has changes that are not saved there
 
     def column(self, *names: str) -> str | None:
@@ -79,17 +86,17 @@ class Table:
 
     def require(self, name: str) -> str:
         """The column of this name. If there is none, the error lists those that there are."""
-        found = self._headed(name)
-        if found is None:
-            raise PeakshedError(f"{self.name} has no column {name!r}. Its columns are {', '.join(self.columns)}.")
-        return found
+        return self._headed(name) or self.lacks(repr(name))
+
+    def lacks(self, wanted: str) -> NoReturn:
+        raise PeakshedError(f"{self.name} has no column {wanted}. Its columns are {', '.join(self.columns)}.")
 
     def value(self, row: Row, column: str) -> Any:
         """A cell that should hold a number or a word, with a point for its decimal mark. None if it is missing."""
         cell = self.decoded(row, column)
         if isinstance(cell, str):
             return cells.plain(column, cell, self.decimal_mark if cell is row.cells[column] else ".")
-        return None if cell in cells.MISSING_NUMBERS else cell
+        return None if cells.MISSING.fullmatch(str(cell)) else cell
 
     def decoded(self, row: Row, column: str) -> Any:
         """A cell, or what the user's mapping says that it stands for."""
@@ -113,6 +120,19 @@ class Table:
             return None if cell is None else to_number(column, cell)
         except PeakshedError as error:
             raise error.at(row.place) from None
+
+    def numbers(self, column: str | None) -> list[float | None]:
+        """Each row's number in a column. They are all missing if there is no such column."""
+        return [self.number(row, column) if column else None for row in self.rows]
+
+    def texts(self, *names: str) -> list[str]:
+        """Each row's text in the first of these columns that exists. They are all empty if none does."""
+        column = self.column(*names)
+        return [str(row.cells[column] or "").strip() if column else "" for row in self.rows]
+
+    def where(self, kept: Iterable[object]) -> "Table":
+        """The table with only the rows for which `kept` is true."""
+        return replace(self, rows=list(compress(self.rows, kept)))
 
     def _headed(self, heading: str) -> str | None:
         """The column under a heading, which a row of units may have lengthened."""

@@ -10,10 +10,9 @@ from itertools import product
 from ...terms.errors import PeakshedError
 from ...terms.findings import Finding
 from ...terms.unit_names import MEASURES, UNITS, unit_named
-from .cells import MISSING_WORDS
+from .cells import MISSING, NUMERIC
 from .table import Table, column_key
 
-NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*")
 HEADING_WORD = re.compile(r"""[^\W_]+|[%°"'\N{PER MILLE SIGN}]""")
 LONGEST_UNIT = 4  # words
 LONE_LETTERS = ("s", "d", "l")  # these are units only in brackets
@@ -22,11 +21,13 @@ GLUED_UNIT = re.compile(r"(mm|hr|ft|feet|(area|da)(ha|ac)|(elev|len|[gd]th|ght|s
 MULTIPLE = re.compile(
     r"(x ?|[(\[]'?)(10|0\.?0)[\d,^]*s?\W*$|\bx ?10+\b|\b1,?000\W*$|thousand|hundred|tenth|million|\bmillis?\b"
 )
-# One small word in brackets is a unit, unless it is one of these remarks.
-REMARKS = r"\w+ed|\w+ly|total|gis|est|approx|calc|obs|mean|avg|max|min|net|new|old|design|annual|peak|inlet|inside"
+# One word in brackets is a unit, unless it is a remark or names a source.
+REMARKS = r"\w+ed|\w+ly|total|est|approx|calc|obs|mean|avg|max|min|net|new|old|design|annual|peak|inlet|inside|final"
+SOURCES = "gis|dem|lidar|survey|field|plans?|usgs|nrcs|noaa|fema|fhwa|nhd|nlcd|prism|[a-z]{0,2}dot|navd|ngvd|a?msl"
 UNKNOWN_UNIT = re.compile(
-    rf"[(\[][^)\]]*/|\b(m3|ft3|gal|l) ?/|\b1 ?(:|in) ?[a-zA-Z]\b|\b(sq|square|cubic|per)\b"
-    rf"|[(\[](?!({REMARKS})\W)[a-z]{{2,8}}\.?[)\]]"
+    rf"[(\[][^)\]]*/|\b(m3|ft3|gal|l) ?/|\b1 ?(:|in) ?[a-z]\b|\b(sq|square|cubic|per)\b"
+    rf"|[(\[](?!({REMARKS}|{SOURCES})\W)[a-z]{{2,9}}\.?[)\]]",
+    re.IGNORECASE,
 )
 
 
@@ -37,11 +38,8 @@ def split_unit(heading: str) -> tuple[str, str | None]:
     for word in list(HEADING_WORD.finditer(text))[-LONGEST_UNIT:]:
         before, unit = text[: word.start()], unit_named(text[word.start() :])
         is_english = re.match(r"(?i)in (?!per)\w", text[word.start() :])
-        if (
-            unit
-            and not is_english
-            and (word[0].lower() not in LONE_LETTERS or unit not in LONE_LETTERS or _is_open(before))
-        ):
+        is_letter = word[0].lower() in LONE_LETTERS and unit in LONE_LETTERS and not _is_open(before)
+        if unit and not is_english and not is_letter:
             return re.sub(r"(?i)[\s_]in[\s_]$", "", before), unit
     return text, None
 
@@ -71,7 +69,8 @@ def unit_taken(table: Table, column: str, named: str) -> str:
 
     The user may still say that AREA_KM is in square kilometres, or that a percent column holds fractions.
     """
-    before, unit, after = _stated(column, MEASURES[named])
+    heading = f"{column} ({table.remarks[column]})" if column in table.remarks else column
+    before, unit, after = _stated(heading, MEASURES[named])
     if means_inlet(table, column) or f"{unit}2" == named or (unit, named) == ("pct", "frac"):
         return named
     if unit is None:
@@ -81,7 +80,7 @@ def unit_taken(table: Table, column: str, named: str) -> str:
         is_rate = after.startswith("/") and not (MEASURES[unit] == "length" and re.match("/ ?(y|a|mo)", after))
         is_clear = MEASURES[unit] == MEASURES[named] and not (may_mean_inlet or is_rate)
     if not is_clear or MULTIPLE.search(before.lower()) or MULTIPLE.search(after):
-        raise PeakshedError(Finding("unit_refused", table=table.name, column=column, unit=named))
+        raise PeakshedError(Finding("unit_refused", table=table.name, column=heading, unit=named))
     return unit or named
 
 
@@ -139,7 +138,8 @@ def without_units_row(table: Table) -> Table:
             joined = f"{column} ({'%' if unit == 'pct' else unit or text.strip('()[]')})"
             names[column] = column if joined in names else joined
     rows = [replace(row, cells={names[column]: cell for column, cell in row.cells.items()}) for row in table.rows[1:]]
-    return replace(table, columns=list(names.values()), rows=rows)
+    remarks = {column: text.strip("()[]") for column, text in stated.items() if not unit_named(text)}
+    return replace(table, columns=list(names.values()), rows=rows, remarks=remarks)
 
 
 def _units_row(table: Table) -> dict[str, str] | None:
@@ -151,10 +151,6 @@ def _units_row(table: Table) -> dict[str, str] | None:
         return None
     if texts and not "".join(texts.values()).strip("-"):
         return {}
-    stated = {
-        column: text
-        for column, text in texts.items()
-        if text.strip("-()[] ").lower() not in MISSING_WORDS
-        and any(NUMBER.fullmatch(str(row.cells[column])) for row in table.rows[1:50])
-    }
+    numeric = [column for column in texts if any(NUMERIC.fullmatch(str(row.cells[column])) for row in table.rows[1:50])]
+    stated = {column: texts[column] for column in numeric if not MISSING.fullmatch(texts[column].strip("-()[] "))}
     return stated if any(map(unit_named, stated.values())) else None

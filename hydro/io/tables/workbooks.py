@@ -3,8 +3,11 @@
 import re
 import warnings
 import zipfile
+from collections import defaultdict
+from collections.abc import Iterator
 from contextlib import closing
 from datetime import datetime, timedelta
+from itertools import chain
 from typing import Any
 
 from ...terms.errors import PeakshedError
@@ -19,6 +22,7 @@ FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 NEVER_CALCULATED = re.compile(rb"fullCalcOnLoad=[\"'](1|true)")
 
 Records = list[tuple[int, list[str]]]
+Texts = dict[int, dict[int, str]]  # a sheet's cells, by row and then column, from 1
 
 
 def is_workbook(source: object) -> bool:
@@ -36,101 +40,73 @@ def read_sheet(source: object, rows_are: str = "rows") -> Records:
             if path.lower().endswith(OLD_SUFFIXES) or not zipfile.is_zipfile(file):
                 raise PeakshedError(f"{path} is not a workbook that can be read. Save it as .xlsx, with no password.")
             warnings.simplefilter("ignore")
-            lines = _lines(path, wanted, rows_are)
+            texts = _read(path, wanted, rows_are)
     except FileNotFoundError:
         raise PeakshedError(f"{path} does not exist.") from None
     except (PeakshedError, MemoryError):
         raise
     except Exception as error:  # openpyxl passes on whatever its zip and XML readers raise
         raise PeakshedError(f"{path} is not a workbook that can be read ({error}).") from error
-    width = max(map(len, lines.values()), default=0)
+    width = max((column for cells in texts.values() for column, text in cells.items() if text), default=0)
+    lines = sorted(line for line, cells in texts.items() if any(cells.values()))
     check_size(path, columns=width, cells=width * len(lines))
-    return [(line, cells + [""] * (width - len(cells))) for line, cells in sorted(lines.items())]
+    return [(line, [texts[line].get(column + 1, "") for column in range(width)]) for line in lines]
 
 
-def _lines(path: str, wanted: str, rows_are: str) -> dict[int, list[str]]:
+def _read(path: str, wanted: str, rows_are: str) -> Texts:
     import openpyxl
 
+    texts: Texts = defaultdict(dict)
     with zipfile.ZipFile(path) as archive:
         check_size(path, size=sum(member.file_size for member in archive.infolist()))
         with closing(openpyxl.load_workbook(path, read_only=True, data_only=True)) as book:
             sheet = _choose(path, book.worksheets, wanted)
-            if sheet is None:
-                return {}
             xml = archive.read(sheet._worksheet_path)
             check_size(path, **{rows_are: xml.count(b"</row>") - xml.count(b'"/></row>')}, cells=xml.count(b"</c>"))
-            lines, empty_results = _texts(sheet)
-        if FORMULA.search(xml):
-            # Some programs store 0 for every formula, and ask for the workbook to be calculated when it is opened.
-            settings = b"".join(archive.read(name) for name in archive.namelist() if name.endswith("/workbook.xml"))
-            unsaved = ("", "0") if NEVER_CALCULATED.search(settings) else ("",)
-            with closing(openpyxl.load_workbook(path, read_only=True)) as book:
-                for line, column in _formulas(book[sheet.title]) - empty_results:
-                    if _get(lines, line, column) in unsaved:
-                        _put(lines, line, column, UNSAVED)
+            for cell in chain.from_iterable(_rows(sheet)):
+                if cell.value is not None or cell.data_type in ("str", "s"):  # a formula may have saved empty text
+                    texts[cell.row][cell.column] = _text(cell)
+        # Some programs store 0 for every formula, and ask for the workbook to be calculated when it is opened.
+        settings = b"".join(archive.read(name) for name in archive.namelist() if name.endswith("/workbook.xml"))
+        unsaved = (None, "0") if NEVER_CALCULATED.search(settings) else (None,)
+    if FORMULA.search(xml):
+        with closing(openpyxl.load_workbook(path, read_only=True)) as book:
+            for cell in chain.from_iterable(_rows(book[sheet.title])):
+                if cell.data_type == "f" and texts[cell.row].get(cell.column) in unsaved:
+                    texts[cell.row][cell.column] = UNSAVED
     for merged in MERGED.findall(xml):
-        _spread(lines, *openpyxl.utils.range_boundaries(merged.decode()))
-    return lines
+        _spread(texts, *openpyxl.utils.range_boundaries(merged.decode()))
+    return texts
+
+
+def _rows(sheet: Any) -> Iterator[tuple]:
+    sheet.reset_dimensions()  # some programs state them wrongly
+    return sheet.iter_rows()
 
 
 def _choose(path: str, sheets: list[Any], wanted: str) -> Any:
-    for sheet in sheets:
-        sheet.reset_dimensions()  # some programs state them wrongly
-    filled = [sheet for sheet in sheets if any(_text(cell) for row in sheet.iter_rows() for cell in row)]
-    visible = [sheet for sheet in filled if sheet.sheet_state == "visible"]
-    found = [sheet for sheet in sheets if sheet.title == wanted] if wanted else visible
-    if len(found) > 1:
-        found = [sheet for sheet in found if not _is_notes(sheet)]
-    if len(found) == 1 or not (wanted or filled):
-        return next(iter(found), None)
-    names = ", ".join(sheet.title for sheet in visible or sheets)
+    visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"]
+    filled = [sheet for sheet in visible if any(_text(cell) for row in _rows(sheet) for cell in row)]
+    tables = [sheet for sheet in filled if not _is_notes(sheet)] or filled or visible[:1]
+    if len(found := [sheet for sheet in sheets if sheet.title == wanted] if wanted else tables) == 1:
+        return found[0]
+    names = ", ".join(sheet.title for sheet in filled or sheets)
     raise PeakshedError(f'{path} has the sheets {names}. Pick one: "{path}{LAYER_MARK}NAME".')
 
 
 def _is_notes(sheet: Any) -> bool:
     """Whether a sheet holds only lines of prose, as a read-me does."""
-    rows = ([cell.value for cell in row if _text(cell)] for row in sheet.iter_rows())
+    rows = ([cell.value for cell in row if _text(cell)] for row in _rows(sheet))
     return all(len(values) < 2 and all(re.search(r"[^\W\d]", str(value)) for value in values) for values in rows)
 
 
-def _texts(sheet: Any) -> tuple[dict[int, list[str]], set[tuple[int, int]]]:
-    """Each row that is not blank, by its number; and the places of formulas whose saved value is empty text."""
-    lines, empty_results = {}, set()
-    for line, row in enumerate(sheet.iter_rows(), 1):
-        cells = [_text(cell) for cell in row]
-        empty_results |= {(line, i) for i, cell in enumerate(row) if not cells[i] and cell.data_type in ("str", "s")}
-        while cells and not cells[-1]:
-            cells.pop()
-        if cells:
-            lines[line] = cells
-    return lines, empty_results
-
-
-def _formulas(sheet: Any) -> set[tuple[int, int]]:
-    sheet.reset_dimensions()
-    rows = enumerate(sheet.iter_rows(), 1)
-    return {(line, i) for line, row in rows for i, cell in enumerate(row) if cell.data_type == "f"}
-
-
-def _spread(lines: dict[int, list[str]], left: int, top: int, right: int, bottom: int) -> None:
+def _spread(texts: Texts, left: int, top: int, right: int, bottom: int) -> None:
     """Give a merged cell's value to the other rows that it covers. Only a number in a row of data spreads sideways."""
-    text = _get(lines, top, left - 1)
-    if not text:
-        return
-    sideways = re.fullmatch(r"-?[\d.]+%?", text) and sum(map(bool, lines[top])) > 1
-    for line in range(top, min(bottom, top + len(lines)) + 1):
-        for column in range(left - 1, right if sideways else left) if line in lines else ():
-            _put(lines, line, column, text)
-
-
-def _get(lines: dict[int, list[str]], line: int, column: int) -> str:
-    return "".join(lines.get(line, [])[column : column + 1])
-
-
-def _put(lines: dict[int, list[str]], line: int, column: int, text: str) -> None:
-    cells = lines.setdefault(line, [])
-    cells += [""] * (column + 1 - len(cells))
-    cells[column] = text
+    if text := texts[top].get(left):
+        sideways = re.fullmatch(r"-?[\d.]+%?", text) and sum(map(bool, texts[top].values())) > 1
+        for line in range(top, min(bottom, top + len(texts)) + 1):
+            if any(texts.get(line, {}).values()):
+                texts[line] |= dict.fromkeys(range(left, (right if sideways else left) + 1), text)
 
 
 def _text(cell: Any) -> str:

@@ -13,9 +13,9 @@ from ...io.tables import inventory
 from ...io.tables.cells import is_code
 from ...io.tables.locations import LATITUDE, LONGITUDE, PACKED
 from ...io.tables.mapping import read_mapping
-from ...io.tables.oddities import misscaled, without_unused_rows
+from ...io.tables.oddities import misscaled, without_totals, without_unused_rows
 from ...io.tables.reading import read_table
-from ...io.tables.si_columns import chosen_columns, in_own_units, restated_columns, si_columns, table_from_si
+from ...io.tables.si_columns import chosen_columns, in_own_units, restated_columns, table_from_si
 from ...io.tables.table import Row, Table
 from ...options import Options
 from ...terms import si
@@ -63,23 +63,16 @@ def read_crossings(source: PathLike | Table, catalog: Catalog, options: Options,
         return table
     glossary = read_mapping(options.mapping)
     columns = glossary.columns_under(options.columns)
-    known = {
-        *catalog.inputs,
-        *si.other_names(catalog.inputs.values()),
-        *inventory.NAMES,
-        "id",
-        *LONGITUDE,
-        *LATITUDE,
-        *PACKED,
-    }
-    if unknown := columns.keys() - known - {"x", "y"}:
+    inputs = list(catalog.inputs.values())
+    known = {*catalog.inputs, *si.other_names(inputs), *inventory.NAMES, *LONGITUDE, *LATITUDE, *PACKED, "id", "x", "y"}
+    if unknown := columns.keys() - known:
         raise PeakshedError(
             f"{min(unknown)} is not a name that a column can be given. Use lon, lat, x, y or an input's."
         )
-    table, inputs = without_unused_rows(glossary.applied(table).named(columns)), list(catalog.inputs.values())
+    table = without_totals(without_unused_rows(glossary.applied(table).named(columns)))
     if table.is_result:
         return table_from_si(table, {*inputs, *LOCATION, *DESIGN, *SCREENING})
-    found = chosen_columns(table, inputs) | (si_columns(table, inputs) if options.units == "si" else {})
+    found = chosen_columns(table, inputs, options.units)
     free = [field for field in inputs if not (has_dem and field in MEASURED)]
     return in_own_units(table, found | restated_columns(table, free, found))
 
@@ -103,7 +96,7 @@ class RowReader:
             taken |= set(si.originals((*LOCATION, *DESIGN, *SCREENING)))
         self.outranked = {} if table.is_result else restated_columns(table, MEASURED, {})  # by what a DEM measures
         self._unused = [Finding("si_unused", columns=tuple(self.outranked))] if self.outranked else []
-        self.notes: list[Finding] = [*self.inventory.roles.notes, *self._unused]
+        self.notes: list[Finding] = [*table.notes, *self.inventory.roles.notes, *self._unused]
         self.kept: dict[str, Field] = {}  # the user's own, by column
         for column in table.columns:
             becomes_id = column == self.id_column and column.lower() == "id"
