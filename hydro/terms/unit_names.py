@@ -14,7 +14,7 @@ M3_PER_GALLON = 231 * 0.0254**3
 SIMPLE_UNITS = {
     "length": {
         "in": (0.0254, 'inch|inches|ins|"'),
-        "ft": (M_PER_FT, "foot|feet|lf|usft|ftus|'"),
+        "ft": (M_PER_FT, "foot|feet|lf|'"),
         "yd": (3 * M_PER_FT, "yard|yards"),
         "mi": (M_PER_MI, "mile|miles"),
         "mm": (0.001, "millimeters|millimetres|millimeter|millimetre"),

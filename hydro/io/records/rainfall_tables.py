@@ -75,9 +75,8 @@ def read_point_table(path: PathLike) -> PointTable:
         _check_falling(path, printed)
     notes = [f"{'intensities' if per_hour else 'depths'} in {length}"]
     notes += [f"{series} series" for series in re.findall(r"time series type: *(.*\w)", heading)] + layout.form
-    notes += [f"{each} as {years:g} years" for each, years in periods.items() if years and years != number_in(each)][
-        -1:
-    ]
+    restated = [(label, years) for label, years in periods.items() if years and years != number_in(label)]
+    notes += [f"{label} as {years:g} years" for label, years in restated[-1:]]
     if left_out := [*layout.others, *(label for label, years in periods.items() if not years)]:
         notes.append(f"without {', '.join(left_out)}")
     lon, lat = (re.search(rf"{name}:\s*(-?\d+(?:\.\d+)?)", heading) for name in ("longitude", "latitude"))

@@ -45,8 +45,9 @@ def _understood(text: str, heading: Heading, is_box: bool) -> Said | None:
     role, column = heading.role, heading.column
     if role in ("crossing_id", "road_class"):
         return {role.removesuffix("_id"): text}
-    if word_for := {"inlet": inlet_word, "surface": surface_word, "corrugation": _corrugation_word}.get(role):
-        return None if (word := word_for(text)) is None else {role: word} if word else {}
+    if role in ("inlet", "surface", "corrugation"):
+        word = (inlet_word if role == "inlet" else surface_word if role == "surface" else _corrugation_word)(text)
+        return None if word is None else {role: word} if word else {}
     if role in ELEVATIONS:  # which may be negative, and are in feet or metres
         if (unit := match[1] if (match := re.search("(ft|m)$", text)) else heading.unit) in ("ft", "m"):
             return {role: to_amount(column, text, "ft", unit)}

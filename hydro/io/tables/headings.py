@@ -15,6 +15,7 @@ from .units import means_inlet, split_unit, unit_taken
 CHOSEN, SURE, LIKELY = range(3)  # a column gives way to any of an earlier rank with the same role
 ELEV, FLOOR, PERCENT = "(elevation|elev|el|level)", "(invert|inv|flowline|flow line|fl)", "((percent|pct|%) )?"
 UPPER_END, LOWER_END = "(inlet|upstream|us|u s|up|in)", "(outlet|downstream|ds|d s|dn|down|out)"
+INVERT = f"({{end}} {FLOOR}|{FLOOR} {{end}})( {ELEV})?|{FLOOR} {ELEV} {{end}}"
 NUMBER_WORDS = ("number", "num", "no", "nbr", "#")
 COUNTED = f"({'|'.join(NUMBER_WORDS)}) (barrels|cells|pipes|culverts|lines|openings|spans|boxes)"
 # For each role, patterns for the headings that are sure, and for those that are sure only with a word for the culvert,
@@ -30,8 +31,8 @@ LENGTHS = {
     "tailwater": ("tailwater( depth)?", ""),
     "crest": ("crest length", ""),
     "road_width": ("(road|roadway) width", ""),
-    "inv_in": (f"({UPPER_END} {FLOOR}|{FLOOR} {UPPER_END})( {ELEV})?|us ?il", f"inv(ert)?( {ELEV})?|inlet {ELEV}"),
-    "inv_out": (f"({LOWER_END} {FLOOR}|{FLOOR} {LOWER_END})( {ELEV})?|ds ?il", f"outlet {ELEV}"),
+    "inv_in": (f"{INVERT.format(end=UPPER_END)}|us ?il", f"inv(ert)?( {ELEV})?|inlet {ELEV}"),
+    "inv_out": (f"{INVERT.format(end=LOWER_END)}|ds ?il", f"outlet {ELEV}"),
     "road_el": (f"(overtopping|(road |roadway )?crest) {ELEV}", f"(road|roadway|top road|road surface) {ELEV}"),
     "tw_el": (f"(tail ?water|tw) {ELEV}", ""),
     "ahw_el": (f"(allowable hw|ahw|(allowable|max|maximum) headwater) {ELEV}", ""),
