@@ -29,7 +29,7 @@ SIMPLE_UNITS = {
         "d": (86_400.0, "day|days"),
     },
     "area": {
-        "ac": (FT2_PER_ACRE * M_PER_FT**2, "acre|acres"),
+        "ac": (FT2_PER_ACRE * M_PER_FT**2, "acre|acres|acreage"),
         "ha": (10_000.0, "hectare|hectares|hect"),
         "ft2": (M_PER_FT**2, "sf"),
     },
@@ -48,6 +48,7 @@ SIMPLE_UNITS = {
     "ratio": {"pct": (0.01, "%|percent|percentage"), "frac": (1.0, "fraction|proportion"), "permille": (0.001, "‰")},
     "speed": {"ft/s": (M_PER_FT, "fps")},
     "gallons": {"mgd": (1.0, "")},  # US or imperial, so it is never converted
+    "yield": {"csm": (1.0, "")},  # cfs for each square mile
     "angle": {"deg": (1.0, "degree|degrees|°|dd|decimaldegrees")},
 }
 # Each unit that is one divided by another, by what it measures. A name before the colon is what it is known by.

@@ -22,7 +22,7 @@ from .times import TIME_NAMES, years_of
 
 GREATEST = ("peak", "peaks", "peak_flow", "peak_discharge", "peak_q", "annual_peak", "annual_max", "max_flow", "amax")
 ANNUAL_PEAK = Quantity((*GREATEST, *FLOW_SERIES.names), "cfs", FLOW_SERIES.most)
-YEAR_NAMES = ("water_year", "wy", "year", "calendar_year", "peak_dt", "peak_date", "date", *TIME_NAMES)
+YEAR_NAMES = ("water_year", "water_yr", "wy", "year", "calendar_year", "peak_dt", "peak_date", "date", *TIME_NAMES)
 CODE_NAMES = ("peak_cd", "code", "qualifier")
 SINCE_NAMES = ("year_last_pk", "peak_since", "highest_since")
 LOWER, UPPER, THRESHOLD = (

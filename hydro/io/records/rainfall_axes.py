@@ -9,17 +9,23 @@ from ...terms.errors import PeakshedError
 from ..tables.workbooks import Records
 
 MINUTES_PER = {"m": 1, "h": 60, "d": 1440}
-DURATION = re.compile(r"(\d+(?:\.\d+)?)[\s_-]*(m|mins?|minutes?|h|hrs?|hours?|d|days?)?:?")
+DURATION = re.compile(r"(\d*\.?\d+)[\s_-]*(m|mins?|minutes?|h|hrs?|hours?|d|days?)?:?")
 PERIOD = re.compile(
     r"(?:[a-z]{1,5}[\s_=-]*)?(?:'?1[ -]?(?P<odds>/|:|in)[ -]?)?(?P<number>\d*\.?\d+)"
     r"[\s_-]*(?P<mark>y|yrs?|years?|%|percent|ey)?"
     r"(?:[\s_]*(?:aep|ari|storm|annual chance))?['#*]?(?: ?\((?:1 in \d+|[\d.]+[ -]?(?:%|yr|year)(?: aep)?)\))?"
 )
-NAMES_DURATIONS = re.compile(r"duration|(?<![a-z])(?:dur|mins?|minutes|hours)(?![a-z])")
 NAMES_PERIODS = re.compile(r"return|recurrence|frequency|probab|(?<![a-z])(?:ari|aep|rp|yrs?|years?)(?![a-z])")
 NAMES_CHANCE = re.compile(r"%|percent|probab|(?<![a-z])aep(?![a-z])")
-NAMES_RAIN = re.compile(r"^(?!.*(lower|upper|bound|limit|%))(.*(depth|rain|precip|intensity)|value|estimate|inches|mm)")
-UNIT_AFTER = re.compile(r"[\s_]*[(\[]?(?<![a-z])(?:in|mm|cm)(?:ch|ches)?(?![a-z]|[ -]?\d).*")  # as in 10-yr (mm)
+# How a list heads its columns of duration, return period and rain.
+LIST_HEADINGS = (
+    r"duration|(?<![a-z])(dur|mins?|minutes|hours)(?![a-z])",
+    rf"{NAMES_PERIODS.pattern}|^(design )?(storm|event)$",
+    r"^(?!.*(lower|upper|bound|limit|%))(.*(depth|rain|precip|intensity)|value|estimate|inches|mm|[pi][ _(])",
+)
+UNIT_AFTER = re.compile(  # as in 10-yr (mm)
+    r"[\s_]*[(\[]?(?<![a-z])(?:(?:in|mm|cm)(?:ch|ches)?(?![a-z]|[ -]?\d)|depth|rainfall|intensity).*"
+)
 USUAL_YEARS = {1, 2, 5, 10, 20, 25, 50, 100, 200, 250, 500, 1000}
 
 
@@ -56,10 +62,10 @@ def header_position(records: Records) -> int | None:
 
 def list_columns(header: list[str]) -> tuple[int, int, int] | None:
     """The columns of duration, return period and rain, if this heads a list with a row for each value."""
-    kinds = (NAMES_DURATIONS, NAMES_PERIODS, NAMES_RAIN)
-    choices = product(*([i for i, cell in enumerate(header) if kind.search(cell)] for kind in kinds))
-    is_list = not any(is_label(UNIT_AFTER.sub("", cell)) for cell in header)
-    found = [(i, j, k) for i, j, k in choices if is_list and len({i, j, k}) == 3]
+    if not all(header[1:]) or any(is_label(UNIT_AFTER.sub("", cell)) for cell in header):
+        return None
+    choices = product(*([i for i, cell in enumerate(header) if re.search(kind, cell)] for kind in LIST_HEADINGS))
+    found = [(i, j, k) for i, j, k in choices if len({i, j, k}) == 3]
     rains = [header[k] for k in sorted({k for _, _, k in found})]
     if len(rains) > 1 and len(rains := [each for each in rains if not re.search("intensity|[/_]h", each)]) != 1:
         raise PeakshedError("the rain is in more than one column. Keep one of depths.")
@@ -69,9 +75,13 @@ def list_columns(header: list[str]) -> tuple[int, int, int] | None:
 def layout_of(line: int, header: list[str], body: Records) -> Layout:
     """Find the labels and values under a header, among any further columns and notes."""
     if listed := list_columns(header):
-        values = [Printed(n, *(cells[i] for i in listed)) for n, cells in body if is_label(cells[listed[1]])]
+        values = [Printed(line, "", "", "")]
+        for number, cells in body:
+            duration, period, value = (cells[i] for i in listed)
+            if value:  # a blank label is the one above
+                values.append(Printed(number, duration or values[-1].duration, period or values[-1].period, value))
         others = [heading for i, heading in enumerate(header) if heading and i not in listed]
-        return Layout(f"{header[listed[0]]} {header[listed[1]]}", values, ["with a row for each value"], others)
+        return Layout(f"{header[listed[0]]} {header[listed[1]]}", values[1:], ["with a row for each value"], others)
     labels = [UNIT_AFTER.sub("", cell) for cell in header]
     across = [i for i, label in enumerate(labels) if i and is_label(label)]
     if body and NAMES_PERIODS.match(first := body[0][1][0]) and not is_label(first):  # the periods, put another way

@@ -27,6 +27,8 @@ from .rainfall_units import is_unit, stated_unit
 
 SCIENTIFIC = re.compile(r"\d(?:\.\d+)?e[-+]?\d\d?")
 NOAA_ENDS = ("precipitation", "date/time", "pyrun")  # how the bounds and the footer start
+# The stop after an abbreviation, and the bounds after a value, as NOAA's web page has them.
+AFTERTHOUGHT = re.compile(r"\.$|(?<=\d)\s*\([\d.]+ ?[^\w\s.] ?[\d.]+\)$")
 GROUPED_YEARS = re.compile(r"(1 ?(?:in|:|/) ?\d\d?)[, ](?=000)")
 
 
@@ -55,6 +57,8 @@ def read_point_table(path: PathLike) -> PointTable:
     heading = "\n".join(" ".join(cells) for _, cells in records[: start + 1])
     if "bound of" in heading:
         raise PeakshedError(f"{path} holds a confidence bound, not the estimates themselves.")
+    if not header[0] and start and len(above := records[start - 1][1]) > 1:  # headings in two tiers
+        header[0] = above[0]
     titles = [cell for _, cells in records[:start] for cell in cells]
     if "noaa atlas" in heading:  # which also has place names, that must not be taken for units
         titles = [cell for cell in titles if cell.startswith(("point precip", "data type"))]
@@ -88,7 +92,7 @@ def _trimmed(cells: list[str], mark: str) -> list[str]:
     last = max(i for i, cell in enumerate(cells) if cell)
     texts = (GROUPED_YEARS.sub(r"\1", cell) for cell in cells[: last + 1])
     texts = (text.replace(",", ".") if mark == "," else text for text in texts)
-    lowered = ((plain("a cell", text, ".") or "").lower() for text in texts)
+    lowered = ((plain("a cell", AFTERTHOUGHT.sub("", text), ".") or "").lower() for text in texts)
     return [f"{float(text):g}" if SCIENTIFIC.fullmatch(text) else text for text in lowered]
 
 

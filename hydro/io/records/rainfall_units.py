@@ -13,7 +13,9 @@ DEPTH_UNIT = re.compile(
 QUANTITY = r"(?:depths?|intensity|intensities|rain(?:fall)?|precipitation|values?|units?)"
 LEADS_IN = re.compile(rf"(?:\bin|\b{QUANTITY}(?: are| is)?\s*[:=,-]?)\s*$")
 DEPTH_OR_INTENSITY = r"\b(depths?|intensity|intensities)\b(?![ /-]+(?:duration|frequency))"
-WHOLE_TITLE = re.compile(rf"(?:data type: )?(?:(?:design|rain|rainfall|precipitation) )*{DEPTH_OR_INTENSITY}:?")
+WHOLE_TITLE = re.compile(rf"(?:data type: )?(?:(?:design|rain\w*|precipitation) )*{DEPTH_OR_INTENSITY}(?::| for .*)?")
+NOT_TAKEN = r"(ft|feet|m|l/s/ha|tenths|hundredths|(?:0?\.0?1|1/100?) ?(?:in|inch|mm))\b"
+OTHER_UNIT = re.compile(rf"\b{QUANTITY}(?: are)?(?: in |\W*[(\[:] ?){NOT_TAKEN}")
 BEFORE_UNIT = re.compile(rf"{DEPTH_OR_INTENSITY}(?: are)?(?: in)?[\s:,=(\[]*$")
 
 
@@ -36,6 +38,8 @@ def stated_unit(titles: Iterable[str], headings: Iterable[str]) -> tuple[str, bo
 
 def _statements(cell: str, is_heading: bool) -> Iterator[str]:
     """Each length, and each of "depths" and "intensities", that a cell states."""
+    if other := OTHER_UNIT.search(cell):
+        raise PeakshedError(f"its values are in {other[1]}. Give inches, millimetres or centimetres.")
     kinds = [re.search(DEPTH_OR_INTENSITY, cell) if is_heading else WHOLE_TITLE.fullmatch(cell)]
     for unit in DEPTH_UNIT.finditer(cell):
         before, after = cell[: unit.start()], cell[unit.end() :]

@@ -18,7 +18,7 @@ from .times import TIME_NAMES, ZONE_NAMES, check_steps, clock, commonest, empty_
 
 STATION_NAMES = ("site_no", "monitoring_location_id", "gauge", "gage", "station", "stnid")
 # What a cell may say in place of a number: a trace, and the USGS's reasons for having no value.
-ZERO_WORDS = {"t", "zfl", "dry"}
+ZERO_WORDS = {"t", "trace", "zfl", "dry"}
 GAP_WORDS = {"m", "ice", "eqp", "ssn", "bkw", "dis", "fld", "mnt", "pr", "rat", "tst", "pmp", "***"}
 SERIES_MARKS = {"p": "provisional", "provisional": "provisional", "e": "estimated", "estimated": "estimated"}
 

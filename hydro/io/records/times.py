@@ -17,7 +17,7 @@ from ..tables.units import columns_of, unit_taken
 EPOCH = date(1970, 1, 1)
 MOST_YEARS, MOST_SERIES_STEPS = 200, 30_000_000
 WATER_YEAR_STARTS = 10
-TIME_NAMES = ("time", "datetime", "date_time", "timestamp")
+TIME_NAMES = ("time", "datetime", "date_time", "timestamp", "time_utc", "datetime_utc", "date_time_utc")
 ELAPSED = (("minutes", "min"), ("hours", "h"))
 ZONE_NAMES = ("tz_cd", "time_zone", "timezone", "tz")
 MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
@@ -96,8 +96,7 @@ def read_times(table: Table, dated: bool = True) -> tuple[np.ndarray, int | None
             if odd := table.where(~is_whole).rows:
                 raise PeakshedError(f"{odd[0].place}: {column} is not a whole number of minutes.")
             return found.round().astype(np.int64), None
-    if not table.column("date", *TIME_NAMES):
-        table.lacks("time" if dated else "minutes or time")
+    heading = table.column(*TIME_NAMES, "date") or table.lacks("time" if dated else "minutes or time")
     times = table.texts(*TIME_NAMES)
     has_date = moment_of(times[0]) or moment_of(times[0], day_first=True)
     parts = [*([] if has_date else [table.texts("date")]), times, table.texts(*ZONE_NAMES)]
@@ -107,6 +106,8 @@ def read_times(table: Table, dated: bool = True) -> tuple[np.ndarray, int | None
     if readings[0] != readings[-1] and (max(spans) < 2 * min(spans) or not max(spans)):
         raise _either_order(table)
     moments = readings[np.argmin(spans)]  # the other order would leap a month each day
+    if zone := ZONES.get(column_key(heading).rpartition("_")[2].upper()):  # as in Time (UTC)
+        moments = [Moment(each.minutes, *zone) if each.ahead is None else each for each in moments]
     if odd := table.where((each.ahead is None) != (moments[0].ahead is None) for each in moments).rows:
         raise PeakshedError(f"{odd[0].place}: some times have a zone and some have none. Give all of them one.")
     ahead = min(each.standard for each in moments)

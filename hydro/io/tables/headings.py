@@ -17,12 +17,12 @@ ELEV, FLOOR, PERCENT = "(elevation|elev|el|level)", "(invert|inv|flowline|flow l
 UPPER_END, LOWER_END = "(inlet|upstream|us|u s|up|in)", "(outlet|downstream|ds|d s|dn|down|out)"
 INVERT = f"({{end}} {FLOOR}|{FLOOR} {{end}})( {ELEV})?|{FLOOR} {ELEV} {{end}}"
 NUMBER_WORDS = ("number", "num", "no", "nbr", "#")
-COUNTED = f"({'|'.join(NUMBER_WORDS)}) (barrels|cells|pipes|culverts|lines|openings|spans|boxes)"
+COUNTED = f"({'|'.join(NUMBER_WORDS)}) (barrels?|cells?|pipes|culverts|lines|openings|spans|boxes)"
 # For each role, patterns for the headings that are sure, and for those that are sure only with a word for the culvert,
 # as in "pipe width". Those words, "of" and "or" are left out. The first word may come last, or the last first.
 LENGTHS = {
     "diameter": ("diameter|diam|dia|diameter size", ""),
-    "size": ("dimensions", "(opening )?size"),
+    "size": ("dimensions|(size )?(span x rise|width x height)", "(opening )?size"),
     "span": ("span( width| diameter| dia)?|diameter width", "(opening )?width"),
     "rise": ("rise( height| diameter)?|diameter height", "(opening )?height|hgt"),
     "length": ("", "(total )?length|len|lgth"),
@@ -48,7 +48,7 @@ HEADINGS = LENGTHS | {
         "|(upstream|us) end (type|treatment)",
         "end (treatment|type|treatment type)",
     ),
-    "barrels": (f"barrels|cells|(barrel|cell|pipe) count|barrel qty|num barrel|{COUNTED}", ""),
+    "barrels": (f"barrels|cells|(barrel|cell|pipe) (count|qty)|{COUNTED}", ""),
     "barrel_pct": ("", "slope|grade"),
     "manning_n": ("(mannings?|manning s) n|mannings?|n value", ""),
     "surface": ("(road )?surface( type)?", ""),
@@ -176,7 +176,7 @@ def _role(words: list[str]) -> tuple[str, int] | None:
 
 def _listed(words: list[str]) -> tuple[str, int] | None:
     """The role and rank that `HEADINGS` gives some words, so that "depth of fill" is as good as "fill depth"."""
-    if not words or words[-1] in NUMBER_WORDS:  # "Barrel No" is an identifier
+    if not words or (words[-1] in NUMBER_WORDS and words[0] != "barrels"):  # "Barrel No" is an identifier
         return None
     for order in (words, words[1:] + words[:1], words[-1:] + words[:-1]):
         for role, patterns in HEADINGS.items():
@@ -188,6 +188,7 @@ def _listed(words: list[str]) -> tuple[str, int] | None:
 
 def _without_unit(text: str) -> tuple[list[str], str | None]:
     """A heading's words, and the unit that ends them, which a shapefile may have cut short."""
+    text = re.sub(r"(?i)(?<=\w)\((s)\)|\(w ?x ?h\)", r"\1", text)  # which are not seconds and hours
     words, (stem, unit) = words_of(text), split_unit(text)
     if len(words) > 1 and len(text) == SHAPEFILE_CUT and words[-1] in CUT_UNITS:
         return words[:-1], CUT_UNITS[words[-1]]

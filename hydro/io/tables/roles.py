@@ -5,11 +5,12 @@ from dataclasses import dataclass, replace
 
 from ...terms.findings import Finding
 from .culvert_cells import GEOMETRY, LEAST_BOX_IN, OF_THE_BARREL, read_cell
-from .headings import CULVERT_WORDS, LIKELY, Heading, free_columns, headings_of, words_of
+from .headings import CHOSEN, CULVERT_WORDS, LIKELY, SHARES, Heading, free_columns, headings_of, words_of
 from .table import Table
 
 SAMPLED_CELLS = 200
 MOST_BOX_M = 6
+LEAST_SLOPES, FLATTEST_BARREL_PCT = 3, 0.1  # so many barrels, all flatter than this, are in ft/ft
 _SIDE = r"(\d\d?(?:[.,]\d+)?)"
 BARE_PAIR = re.compile(rf"""(?<![\d.,]){_SIDE} ?[x*\N{{MULTIPLICATION SIGN}}] ?{_SIDE}(?![\d.,]| ?['"mfi])""", re.I)
 # The starts of words that hint at each thing that an inventory records.
@@ -37,7 +38,8 @@ def roles_of(table: Table, units: str = "us") -> Roles:
         elif _is_lone_dimension(heading, headings):
             passed_over[heading.column] = Finding("column_vague", column=heading.column, name=heading.role)
         else:
-            used.append(replace(heading, box_unit=_box_unit(table, heading, headings, units)))
+            unit = None if heading.rank != CHOSEN and _holds_fractions(table, heading) else heading.unit
+            used.append(replace(heading, unit=unit, box_unit=_box_unit(table, heading, headings, units)))
     has_size = any(heading.role in ("diameter", "size", "span", "rise") for heading in used)
     suspects, is_named = ([], False) if has_size else _suspects(table, used)
     notes = list(passed_over.values()) if has_size or any(heading.role == "shape" for heading in used) else []
@@ -57,6 +59,15 @@ def _box_unit(table: Table, heading: Heading, headings: list[Heading], units: st
     if not signs or (is_us and not is_metric):
         return "ft"
     return "m" if signs > 1 and not is_us and max(sides, default=0) <= MOST_BOX_M else None
+
+
+def _holds_fractions(table: Table, heading: Heading) -> bool:
+    """Whether a column's bare numbers are all too small to be the percentages that it is headed as."""
+    cells = (str(row.cells[heading.column]).replace(",", ".") for row in table.rows if heading.unit == "pct")
+    sizes = [float(text) for text in cells if re.fullmatch(r"\d*\.?\d+", text) and float(text)]
+    if heading.role in SHARES:
+        return bool(sizes) and min(sizes) < 1 and max(sizes) <= 1
+    return len(sizes) >= LEAST_SLOPES and max(sizes) < FLATTEST_BARREL_PCT
 
 
 def _is_borne_out(table: Table, heading: Heading) -> bool:

@@ -19,14 +19,17 @@ LONE_LETTERS = ("s", "d", "l")  # these are units only in brackets
 ALSO_WORDS = ("in", "min", "h", "dd")  # inlet, minimum and height
 GLUED_UNIT = re.compile(r"(mm|hr|ft|feet|(area|da)(ha|ac)|(elev|len|[gd]th|ght|span|rise)m)$", re.IGNORECASE)
 MULTIPLE = re.compile(
-    r"(x ?|[(\[]'?)(10|0\.?0)[\d,^]*s?\W*$|\bx ?10+\b|\b1,?000\W*$|thousand|hundred|tenth|million|\bmillis?\b"
+    r"(x ?|[(\[]'?)(10|0\.?0)[\d,^]*s?\W*$|\b(x ?|1/)10+\b|\b1,?000\W*$|thousand|hundred|tenth|million|\bmillis?\b"
 )
 # One word in brackets is a unit, unless it is a remark or names a source.
-REMARKS = r"\w+ed|\w+ly|total|est|approx|calc|obs|mean|avg|max|min|net|new|old|design|annual|peak|inlet|inside|final"
-SOURCES = "gis|dem|lidar|survey|field|plans?|usgs|nrcs|noaa|fema|fhwa|nhd|nlcd|prism|[a-z]{0,2}dot|navd|ngvd|a?msl"
+REMARKS = (
+    r"\w+ed|\w+ly|\w+ing|total|est|approx|calc|obs|mean|avg|max|min|net|new|old|design|annual|peak|inlet|inside|final"
+    "|pre|post|future|basin|channel|stream|kirpich|gis|dem|lidar|survey|field|plans?|usgs|nrcs|scs|noaa|fema|nhd|nlcd"
+    "|prism|[a-z]{0,2}dot|navd|ngvd|a?msl"
+)
 UNKNOWN_UNIT = re.compile(
     rf"[(\[][^)\]]*/|\b(m3|ft3|gal|l) ?/|\b1 ?(:|in) ?[a-z]\b|\b(sq|square|cubic|per)\b"
-    rf"|[(\[](?!({REMARKS}|{SOURCES})\W)[a-z]{{2,9}}\.?[)\]]",
+    rf"|[(\[](?!({REMARKS})\W)[a-z]{{2,9}}\.?[)\]]",
     re.IGNORECASE,
 )
 

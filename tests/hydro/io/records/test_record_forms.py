@@ -86,6 +86,60 @@ def test_one_rainfall_table_by_period_or_probability(saved, text):
     assert read_point_table(saved(text)).depths == pytest.approx(DEPTHS)
 
 
+def listed(form, scale=1):
+    """The depths with a row for each."""
+    rows = ((minutes, years, scale * depth) for (minutes, years), depth in DEPTHS.items())
+    return "".join(form.format(m=m, h=m / 60, y=y, pct=100 / y, d=d, rate=d * 60 / m) + "\n" for m, y, d in rows)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "duration_min,return_period,depth_in\n" + listed("{m},{y},{d}"),
+        "Return Period (yr),Duration (hr),Rainfall (mm)\n" + listed("{y},{h},{d}", 25.4),
+        "Station,Duration,ARI,Intensity (in/hr),Lower,Upper\n" + listed("Elk,{m} min,{y},{rate},0.1,9"),
+        "duration,aep_percent,depth_mm,intensity_mm_hr\n" + listed("{m}m,{pct},{d},{rate}", 25.4),
+        "Duration (min),AEP (%),Depth,Unit\n" + listed("{m},{pct},{d},mm", 25.4),
+        "Duration,Return period,Depth\nmin,yr,mm\n" + listed("{m},{y},{d}", 25.4) + "Source: county\n",
+        "Duration (min),T (years),i (mm/h)\n" + listed("{m},{y},{rate}", 25.4),
+        "Storm,Duration,Rainfall (in)\n" + listed("{y}-year,{m} min,{d}"),
+        "Return period,Duration (min),Depth\n10,15,1\n,60,2\n100,15,1.5\n,60,3\n",
+        "Duration (min),Return period (years),\n,10,100\n15,1,1.5\n60,2,3\n",
+        "Duration (h),10,100\n.25,1,1.5\n1,2,3\n",
+        "Duration,10-Yr.,100-Yr.\n15 min.,1 (0.8-1.2),1.5 (1.1-1.9)\n1 hr.,2 (1.5-2.5),3 (2-4)\n",
+        f"Duration,10 yr depth,100 yr depth\n{ROWS}",
+    ],
+)
+def test_rainfall_as_a_list_or_as_a_report_prints_it(saved, text):
+    assert read_point_table(saved(text)).depths == pytest.approx(DEPTHS)
+
+
+def test_one_duration_under_a_title_of_intensities(saved):
+    table = read_point_table(saved("Rainfall intensities for Elk County\nDuration,10,100\n15-min,4,6\n"))
+    assert table.depths == {(15, 10): 1, (15, 100): 1.5}
+
+
+@pytest.mark.parametrize(
+    ("text", "complaint"),
+    [
+        (f"Rainfall (ft)\nduration,10,100\n{ROWS}", "values are in ft"),
+        (f"Depths in hundredths of an inch\nduration,10,100\n{ROWS}", "values are in hundredths"),
+        ("Gauge,minutes,years,inches\n" + listed("Elk,{m},{y},{d}") + listed("Ash,{m},{y},{d}"), "row 6: .* twice"),
+        ("minutes,years,Depth now,Depth in 2080\n" + listed("{m},{y},{d},9"), "more than one column"),
+    ],
+)
+def test_rainfall_that_cannot_be_settled_is_refused(saved, text, complaint):
+    with pytest.raises(PeakshedError, match=complaint):
+        read_point_table(saved(text))
+
+
+@pytest.mark.parametrize(("heading", "columns", "ahead"), [("Time (UTC)", {}, 0), ("When (MST)", {"time": "When (MST)"}, -420)])
+def test_a_zone_in_the_heading(saved, heading, columns, ahead):
+    table = read_table(saved(f"{heading},rain_in\n2020-03-01 00:00,1\n2020-03-01 01:00,Trace\n")).named(columns)
+    rain = series.read_series(table, series.RAIN_SERIES)
+    assert (str(series.clock(rain.start)), rain.ahead, list(rain.values)) == ("2020-03-01T00:00", ahead, [1, 0])
+
+
 def test_rare_and_missing_rainfall(saved):
     table = read_point_table(saved('duration,63.2%,50%,0.5%,"1 in 1,000"\n1-hr,1,-9,3,4\n'))
     assert table.depths == {(60, 1.58): 1, (60, 200): 3, (60, 1000): 4}

@@ -132,3 +132,23 @@ def test_one_column_for_a_diameter_or_a_span(screened, heading):
 def test_a_chosen_size_keeps_its_heading_s_unit(numbers):
     assert numbers("id,W (in)\na,36\n", span_ft="W (in)") == [{"span": pytest.approx(3)}]
     assert numbers("D_IN,D_OUT\n3,3\n", diameter_ft="D_IN") == [{"diameter": 3}]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "name", "values"),
+    [
+        ("Blockage (%)", (0.5, 0.25, 1), "block_pct", [None] * 3),
+        ("Blockage (%)", (0.5, 25, 1), "block_pct", [0.5, 25, 1]),
+        ("Blockage (%)", ("0.5%",), "block_pct", [0.5]),
+        ("Slope (%)", (0.02, 0.005, 0.01), "barrel_pct", [None] * 3),
+        ("Slope (%)", (0.02, 0.5, 1), "barrel_pct", [0.02, 0.5, 1]),
+    ],
+)
+def test_fractions_under_a_percent_sign_are_not_taken_for_percentages(numbers, heading, cells, name, values):
+    found = numbers(f"diameter_in,{heading}\n" + "".join(f"36,{cell}\n" for cell in cells))
+    assert [each.get(name) for each in found] == values
+
+
+def test_a_blockage_that_may_be_a_fraction_is_flagged(screened):
+    (row,) = screened("material,diameter_in,length_ft,Blockage (%)\ncmp,42,60,0.5\n")
+    assert "unread" in row["flags"] and "a fraction" in row["screen_why"]

@@ -53,6 +53,9 @@ def sites(tmp_path):
         ("area_mi2", "DA (acres)", "129.4994 ha", 0.5),
         ("area_mi2", "DA", "320 ac", 0.5),
         ("area_ac", "DA", 320, 0.5),
+        ("area_mi2", "Acreage", 320, 0.5),
+        *(("area_mi2", heading, 0.5, 0.5) for heading in ("DA (USGS)", "DA (Existing)")),
+        ("gq100_cfs", "Q100 (CFM)", 6000, 100),
         ("area_ha", "DA", HA, 0.5),
         ("area_km2", "DA (ac)", 320, 0.5),
         ("area_km2", "DA (sq mi)", 0.5, 0.5),
@@ -96,6 +99,9 @@ def test_a_chosen_column_is_read_in_its_own_unit(sites, name, heading, cell, val
         *(("path_slope", each) for each in ("Slope (deg)", "Slope (1:n)")),
         *(("gq100_cfs", each) for each in ("Peak_MGD", "Q m3/min")),
         ("area_mi2", "Area 1000 ha"),
+        *(("area_mi2", each) for each in ("DA (Dunam)", "DA (SM)", "AREA (SQ CHAINS)")),
+        *(("gq100_cfs", each) for each in ("Q100 (GPD)", "Q100_CSM")),
+        ("precip_in", "Rain (1/100 in)"),
         ("precip_in", "Rain (hundredths of an inch)"),
         ("elev_ft", "ELEV_IN"),
     ],
@@ -216,6 +222,23 @@ def test_fractions_under_a_percent_sign(sites, heading, cells, doubted):
 def test_a_form_s_unused_rows_are_no_crossings(sites):
     found = sites("id,area_mi2,Score,Ratio,Road\na,1,12,2,\n,,0,#DIV/0!,\n0,,0,,\n,,0,,Mill Road\n,0,0.0,FALSE,-\n")
     assert [site.id for site in found] == ["a", "0", "row-3"]
+
+
+@pytest.mark.parametrize("label", ["Total,", "TOTALS:,", ",Grand Total", "Elk County Total,", "Average,", ",Sub-total"])
+def test_a_total_is_no_crossing(tmp_path, label):
+    (tmp_path / "in.csv").write_text(f"id,Road,area_mi2\na,Total Creek Road,1\nb,,2\n{label},3\n")
+    found = study.estimate(tmp_path / "in.csv")
+    assert [site.id for site in found.crossings] == ["a", "b"]
+    assert "total of other rows: in.csv row 4" in " ".join(found.notes)
+
+
+def test_a_total_with_a_place_is_a_crossing(sites):
+    assert [site.id for site in sites("id,lon,lat,area_mi2\na,-104,39,1\nTotal,-104.1,39,3\n")] == ["a", "Total"]
+
+
+def test_an_unknown_unit_in_a_row_of_units_is_refused(sites):
+    with pytest.raises(PeakshedError, match=r"DA \(dunam\) seems to state a unit"):
+        sites("DA,tc_min\ndunam,min\n320,5\n", columns={"area_mi2": "DA"})
 
 
 def test_a_short_storm_asks_for_five_minutes(sites, tmp_path):
