@@ -13,7 +13,7 @@ from ...terms.findings import Finding
 from ...terms.unit_names import factor_between
 from ..files.atomic import PathLike
 from ..tables.cells import is_code
-from ..tables.oddities import without_unused_rows
+from ..tables.oddities import without_totals, without_unused_rows
 from ..tables.table import Row, Table, column_key
 from ..tables.units import unit_taken
 from . import usgs
@@ -50,7 +50,7 @@ def read_peaks(source: PathLike | Table, gauge: str | None = None) -> Peaks:
         table = usgs.water_data_rows(table, usgs.DISCHARGE, "peak", "cfs")
     nwis = table.column("peak_va")
     flows = (nwis, factor_between(unit_taken(table, nwis, "cfs"), "cfs") or 1) if nwis else ANNUAL_PEAK.require(table)
-    table = _of_gauge(table, gauge)
+    table = without_totals(_of_gauge(table, gauge))
     _check_points(table, flows[0])
     years, notes = _years(table, flows[0], is_water_data)
     if is_water_data and (repeated := tuple(sorted(year for year, rows in Counter(years).items() if rows > 1))):
@@ -61,7 +61,7 @@ def read_peaks(source: PathLike | Table, gauge: str | None = None) -> Peaks:
     return replace(
         peaks,
         by_year=dict(sorted(peaks.by_year.items())),
-        notes=notes + peaks.notes,
+        notes=[*table.notes, *notes, *peaks.notes],
         historic_years=int(length) if length else None,
         historic_cfs=threshold,
         gauge=ids.pop() if len(ids) == 1 else None,

@@ -9,6 +9,7 @@ import numpy as np
 from ...terms.errors import PeakshedError
 from ...terms.findings import Finding
 from ...terms.unit_names import MEASURES, UNITS, factor_between, inches_in
+from ..tables.oddities import without_totals
 from ..tables.table import Row, Table, column_key
 from ..tables.units import columns_of
 from . import usgs
@@ -123,7 +124,8 @@ def read_series(table: Table, quantity: Quantity, dated: bool = True, storms: bo
     elif download := usgs_series(table, quantity):
         found = _from_usgs(download, quantity)
     else:
-        found = _evenly_stepped(table, quantity, dated, storms)
+        table = without_totals(table)
+        found = replace(_evenly_stepped(table, quantity, dated, storms), findings=table.notes)
     if np.isnan(found.values).all():
         raise PeakshedError(f"{table.name} has no values of {quantity.names[0]}: every one is blank or marked missing.")
     return found
@@ -170,10 +172,11 @@ def _from_usgs(table: Table, quantity: Quantity) -> Series:
 
 
 def _evenly_stepped(table: Table, quantity: Quantity, dated: bool, storms: bool = False) -> Series:
-    quantity.require(table)  # which is missed before the times are
+    column = quantity.require(table)[0]
+    if len(table.rows) < 2:
+        raise PeakshedError(f"{table.name} needs at least two rows.")
     times, ahead = read_times(table, dated)
-    column, factor = quantity.require(table, usual_step(times))
-    amounts = _amounts(table, column) * factor
+    amounts = _amounts(table, column) * quantity.require(table, usual_step(times))[1]
     mixed = DaysAndStorms.among(times, amounts) if storms else None
     start, step = (mixed.start, mixed.step_min) if mixed else (int(times.min()), usual_step(times))
     is_total = mixed.is_total if mixed else np.zeros(times.size, bool)

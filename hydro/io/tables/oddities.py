@@ -35,15 +35,15 @@ def without_totals(table: Table) -> Table:
     places = coordinate_columns(table, None)
 
     def is_total(row: Row) -> bool:
-        words = (cell for cell in row.cells.values() if isinstance(cell, str) and not NUMERIC.fullmatch(cell))
-        is_placed = row.geometry is not None or any(row.cells[column] for column in places)
-        return not is_placed and bool(SUMMARY_LABEL.fullmatch(next(words, "").lower().strip(" :.")))
+        label = next((cell for cell in row.cells.values() if isinstance(cell, str) and not NUMERIC.fullmatch(cell)), "")
+        is_labelled = SUMMARY_LABEL.fullmatch(label.lower().strip(" :."))
+        return bool(is_labelled) and row.geometry is None and not any(row.cells[column] for column in places)
 
     totals = [row.place for row in table.rows if is_total(row)]
     if table.is_result or len(totals) in (0, len(table.rows)):
         return table
-    rows = [row for row in table.rows if not is_total(row)]
-    return replace(table, rows=rows, notes=(Finding("totals_left_out", places=tuple(totals[:20])),))
+    note = Finding("totals_left_out", places=tuple(totals[:20]))
+    return replace(table, rows=[row for row in table.rows if not is_total(row)], notes=(note,))
 
 
 def misscaled(table: Table, column: str, field: Field, values: Mapping[int, float]) -> Finding | None:

@@ -32,7 +32,7 @@ PHRASES = {
     "packed_angles": Phrase("{table}'s coordinates were read as the NBI's packed angles, north and west."),
     "astray": Phrase("The site is at longitude {lon:.4f}, latitude {lat:.4f}. If it is in the United States, {cause}."),
     "column_renamed": Phrase("The column {column} of {table} is kept as {name}."),
-    "totals_left_out": Phrase("Left out as a total of other rows: {places}. If one is a site, give it another name."),
+    "totals_left_out": Phrase("Left out as a total of other rows: {places}. To keep such a row, rename it."),
     "id_repeated": Phrase("An earlier row also has the id {id}.", "duplicate_id"),
     "no_inputs": Phrase(
         "{table} has none of the columns that the methods take, such as the {@eff_mi2:field} or the "

@@ -73,7 +73,8 @@ def estimate(tmp_path):
             for heading in (
                 *("Barrel No", "CULVERT_NO", "Shape_Leng", "Outlet Type", "Outlet_Width", "Proposed diameter (in)"),
                 *("Channel width (ft)", "Headwall material", "Length (mi)", "Slope", "slope_pct", "Invert"),
-                *("SURFACE_WI", "STRUCTURE_LEN_MT_049", "Inlet condition", "Rise x Span (ft)", "Size (H x W)", "Pipes No"),
+                *("SURFACE_WI", "STRUCTURE_LEN_MT_049", "Inlet condition"),
+                *("Rise x Span (ft)", "Size (H x W)", "Pipes No"),
             )
         ),
     ],
