@@ -128,7 +128,7 @@ class Table:
     def texts(self, *names: str) -> list[str]:
         """Each row's text in the first of these columns that exists. They are all empty if none does."""
         column = self.column(*names)
-        return [str(row.cells[column] or "").strip() if column else "" for row in self.rows]
+        return ["" if not column or row.cells[column] is None else str(row.cells[column]).strip() for row in self.rows]
 
     def where(self, kept: Iterable[object]) -> "Table":
         """The table with only the rows for which `kept` is true."""

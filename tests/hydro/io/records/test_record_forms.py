@@ -197,7 +197,8 @@ def test_the_curve_of_peaks_by_calendar_year(saved, tmp_path):
 def test_a_mean_or_a_total_under_a_record_is_left_out(saved):
     peaks = read_peaks(saved("Year,peak_cfs\n2001,5\n2002,7\nMean,6\n"))
     assert peaks.by_year == {2001: 5, 2002: 7} and peaks.findings[0]["places"] == ("in.csv row 4",)
-    rain = series.read_series(read_table(saved("Date,rain_in\n2020-03-01,1\n2020-03-02,2\nTotal,3\n")), series.RAIN_SERIES)
+    table = read_table(saved("Date,rain_in\n2020-03-01,1\n2020-03-02,2\nTotal,3\n"))
+    rain = series.read_series(table, series.RAIN_SERIES)
     assert list(rain.values) == [1, 2] and rain.findings[0]["places"] == ("in.csv row 4",)
 
 
