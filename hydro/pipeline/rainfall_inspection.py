@@ -17,7 +17,7 @@ STARTS_RAINFALL = re.compile(r"(by |storm )?duration|return period|(ari|aep)\b|n
 def inspect_rainfall(path: PathLike) -> list[Finding] | None:
     """A line for how a rainfall table is read, and one for each duration's depths. None for any other file."""
     records = read_records(path)[0] if is_text(path) or is_workbook(path) else []
-    if not 0 < len(records) <= MOST_RAINFALL_ROWS:
+    if not 0 < len(records) <= MOST_RAINFALL_ROWS or "id" in map(str.lower, records[0][1]):
         return None
     try:
         source = PointRainfall(path)

@@ -58,6 +58,9 @@ QUOTIENTS = {
     "speed": "ft/s|m/s",
     "flow": "cfs:ft3/s|cms:m3/s|l/s|ml/d|m3/h|m3/d|acft/d",
 }
+HEADING_WORD = re.compile(r"""[^\W_]+|[%°"'\N{PER MILLE SIGN}]""")
+LONGEST_UNIT = 4  # words
+LONE_LETTERS = ("s", "d", "l")  # these are units only in brackets
 
 UNITS: dict[str, str] = {}  # by each spelling, in lower case and without spaces
 MEASURES: dict[str, str] = {}
@@ -77,6 +80,29 @@ def factor_between(unit: str, other: str) -> float | None:
     if not (one and two and MEASURES[one] == MEASURES[two]):
         return None
     return float(Decimal(str(_SIZES[one])) / Decimal(str(_SIZES[two])))  # so that 12 in is exactly 1 ft
+
+
+@lru_cache(4096)
+def split_unit(heading: str) -> tuple[str, str | None]:
+    """A heading's text before the unit that ends it, and that unit: "AreaSqKm" is "Area" and km2."""
+    text = spaced(heading)
+    for word in list(HEADING_WORD.finditer(text))[-LONGEST_UNIT:]:
+        before, unit = text[: word.start()], unit_named(text[word.start() :])
+        is_english = re.match(r"(?i)in (?!per)\w", text[word.start() :])
+        is_letter = word[0].lower() in LONE_LETTERS and unit in LONE_LETTERS and not is_open(before)
+        if unit and not is_english and not is_letter:
+            return re.sub(r"(?i)[\s_]in[\s_]$", "", before), unit
+    return text, None
+
+
+def spaced(heading: str) -> str:
+    """A heading with a space between the words that capitals mark."""
+    return re.sub(r"(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=Sq)", " ", unicodedata.normalize("NFKC", heading))
+
+
+def is_open(text: str) -> bool:
+    """Whether a text ends inside brackets."""
+    return bool(re.search(r"[(\[][^)\]]*$", text))
 
 
 def inches_in(unit: str, minutes: Any) -> Any:

@@ -7,10 +7,9 @@ import numpy as np
 
 from ...terms.errors import PeakshedError
 from ...terms.findings import Finding
-from ...terms.unit_names import inches_in
+from ...terms.unit_names import inches_in, split_unit
 from ..tables.locations import WGS84, Locator
 from ..tables.table import Table, column_key
-from ..tables.units import split_unit
 from .noaa import is_noaa_rain
 from .rainfall_axes import DURATION, minutes_of_label
 from .series import RAIN_SERIES, Quantity, by_station, read_series, usgs_series

@@ -19,7 +19,7 @@ NAMES_PERIODS = re.compile(r"return|recurrence|frequency|probab|(?<![a-z])(?:ari
 NAMES_CHANCE = re.compile(r"%|percent|probab|(?<![a-z])aep(?![a-z])")
 # How a list heads its columns of duration, return period and rain.
 LIST_HEADINGS = (
-    r"duration|(?<![a-z])(dur|mins?|minutes|hours)(?![a-z])",
+    r"duration|^(dur|time|mins?|minutes|hours)(?![a-z])",
     rf"{NAMES_PERIODS.pattern}|^(design )?(storm|event)$",
     r"^(?!.*(lower|upper|bound|limit|%))(.*(depth|rain|precip|intensity)|value|estimate|inches|mm|[pi][ _(])",
 )

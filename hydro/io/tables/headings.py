@@ -7,10 +7,10 @@ from functools import lru_cache
 
 from ...culverts.described import ELEVATIONS
 from ...terms.fields import INVENTORY, NAMES_IN_USE
-from ...terms.unit_names import MEASURES, UNITS
+from ...terms.unit_names import MEASURES, UNITS, split_unit
 from .sizes import FEET_PER
 from .table import Table, column_key
-from .units import means_inlet, split_unit, unit_taken
+from .units import means_inlet, unit_taken
 
 CHOSEN, SURE, LIKELY = range(3)  # a column gives way to any of an earlier rank with the same role
 ELEV, FLOOR, PERCENT = "(elevation|elev|el|level)", "(invert|inv|flowline|flow line|fl)", "((percent|pct|%) )?"

@@ -11,7 +11,7 @@ from pyproj.exceptions import CRSError, ProjError
 
 from ...terms.errors import PeakshedError
 from ...terms.findings import Finding
-from ...terms.parsing import to_number
+from ...terms.parsing import to_amount
 from ...terrain.grid import horizontal
 from . import cells
 from .table import Row, Table, column_key
@@ -143,7 +143,8 @@ class Locator:
         if x is None or y is None:
             raise PeakshedError(f"{east if x is None else north} is empty.")
         if not self._in_degrees:
-            return shapely.Point(to_number(east, x), to_number(north, y))
+            unit = self.source.axis_info[0].unit_name.split()[-1]  # which a cell may repeat
+            return shapely.Point(to_amount(east, x, unit), to_amount(north, y, unit))
         if self._packed:
             lon, lat = -cells.packed_degrees(east, x), cells.packed_degrees(north, y)
         else:

@@ -7,10 +7,10 @@ from ...terms.errors import PeakshedError
 from ...terms.fields import Field
 from ...terms.parsing import to_amount
 from ...terms.si import originals, other_names, twin
-from ...terms.unit_names import MEASURES, factor_between, unit_named
+from ...terms.unit_names import MEASURES, factor_between, split_unit, unit_named
 from .cells import is_code
 from .table import Table, column_key
-from .units import split_unit, unit_taken
+from .units import unit_taken
 
 Found = dict[str, tuple[Field, str]]  # by column, its field and its unit
 

@@ -11,7 +11,8 @@ from typing import Any, NoReturn
 
 from ...terms.errors import PeakshedError
 from ...terms.findings import Finding
-from ...terms.parsing import to_number
+from ...terms.parsing import to_amount
+from ...terms.unit_names import split_unit
 from ..files.atomic import PathLike
 from . import cells
 
@@ -112,12 +113,12 @@ class Table:
         return replace(self, aliases={column_key(name): column for name, column in found.items() if column})
 
     def number(self, row: Row, column: str) -> float | None:
-        """A cell as a number, or None if it is missing. An error names the row."""
+        """A cell as a number in its heading's unit, or None if it is missing. An error names the row."""
         try:
             if row.problem:
                 raise PeakshedError(row.problem)
             cell = self.value(row, column)
-            return None if cell is None else to_number(column, cell)
+            return None if cell is None else to_amount(column, cell, split_unit(column)[1] or "")
         except PeakshedError as error:
             raise error.at(row.place) from None
 

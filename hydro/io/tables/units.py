@@ -1,21 +1,16 @@
 """The units that a table states: in a heading, or in a row of their own under the headings."""
 
 import re
-import unicodedata
 from collections.abc import Collection
 from dataclasses import replace
-from functools import lru_cache
 from itertools import product
 
 from ...terms.errors import PeakshedError
 from ...terms.findings import Finding
-from ...terms.unit_names import MEASURES, UNITS, unit_named
+from ...terms.unit_names import HEADING_WORD, MEASURES, UNITS, is_open, spaced, split_unit, unit_named
 from .cells import MISSING, NUMERIC
 from .table import Table, column_key
 
-HEADING_WORD = re.compile(r"""[^\W_]+|[%°"'\N{PER MILLE SIGN}]""")
-LONGEST_UNIT = 4  # words
-LONE_LETTERS = ("s", "d", "l")  # these are units only in brackets
 ALSO_WORDS = ("in", "min", "h", "dd")  # inlet, minimum and height
 GLUED_UNIT = re.compile(r"(mm|hr|ft|feet|(area|da)(ha|ac)|(elev|len|[gd]th|ght|span|rise)m)$", re.IGNORECASE)
 MULTIPLE = re.compile(
@@ -32,19 +27,6 @@ UNKNOWN_UNIT = re.compile(
     rf"|[(\[](?!({REMARKS})\W)[a-z]{{2,9}}\.?[)\]]",
     re.IGNORECASE,
 )
-
-
-@lru_cache(4096)
-def split_unit(heading: str) -> tuple[str, str | None]:
-    """A heading's text before the unit that ends it, and that unit: "AreaSqKm" is "Area" and km2."""
-    text = _spaced(heading)
-    for word in list(HEADING_WORD.finditer(text))[-LONGEST_UNIT:]:
-        before, unit = text[: word.start()], unit_named(text[word.start() :])
-        is_english = re.match(r"(?i)in (?!per)\w", text[word.start() :])
-        is_letter = word[0].lower() in LONE_LETTERS and unit in LONE_LETTERS and not _is_open(before)
-        if unit and not is_english and not is_letter:
-            return re.sub(r"(?i)[\s_]in[\s_]$", "", before), unit
-    return text, None
 
 
 def columns_of(table: Table, stems: Collection[str], like: str, or_rate: bool = False) -> dict[str, str]:
@@ -89,21 +71,21 @@ def unit_taken(table: Table, column: str, named: str) -> str:
 
 def means_inlet(table: Table, column: str) -> bool:
     """Whether a heading ends in IN because another ends in OUT."""
-    key = column_key(_spaced(column))
-    return _may_mean_inlet(column) and f"{key[:-2]}out" in (column_key(_spaced(each)) for each in table.columns)
+    key = column_key(spaced(column))
+    return _may_mean_inlet(column) and f"{key[:-2]}out" in (column_key(spaced(each)) for each in table.columns)
 
 
 def _may_mean_inlet(column: str) -> bool:
-    return bool(re.search(r"(?i)[\s_]in$", _spaced(column)))
+    return bool(re.search(r"(?i)[\s_]in$", spaced(column)))
 
 
 def _stated(heading: str, measure: str) -> tuple[str, str | None, str]:
     """A unit anywhere in a heading, with the text on each side. One of the wrong `measure` counts only at the end."""
-    text = _spaced(heading)
+    text = spaced(heading)
     for word in reversed(list(HEADING_WORD.finditer(text))):
         (before, unit), after = split_unit(text[: word.end()]), text[word.end() :].strip().lower()
         is_last, is_fit = not HEADING_WORD.search(after), unit and MEASURES[unit] == measure
-        is_doubtful = word[0].lower() in ALSO_WORDS and unit in (*ALSO_WORDS, "deg") and not _is_open(before)
+        is_doubtful = word[0].lower() in ALSO_WORDS and unit in (*ALSO_WORDS, "deg") and not is_open(before)
         is_storm = unit and MEASURES[unit] == "time" and (unit == "min" or re.search(r"\d[\s_-]*$", before))
         if is_last and unit and (is_fit or not (is_doubtful or is_storm)):
             return before, unit, after
@@ -114,15 +96,6 @@ def _stated(heading: str, measure: str) -> tuple[str, str | None, str]:
     ending = max(glued, key=len, default="")
     is_sure = ending and (GLUED_UNIT.search(text) or (len(ending) > 2 and measure != "length"))
     return (text[: -len(ending)], UNITS[ending], "") if is_sure else (text, None, "")
-
-
-def _spaced(heading: str) -> str:
-    return re.sub(r"(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=Sq)", " ", unicodedata.normalize("NFKC", heading))
-
-
-def _is_open(text: str) -> bool:
-    """Whether a text ends inside brackets."""
-    return bool(re.search(r"[(\[][^)\]]*$", text))
 
 
 def without_units_row(table: Table) -> Table:

@@ -7,10 +7,12 @@ from collections import defaultdict
 from collections.abc import Iterator
 from contextlib import closing
 from datetime import datetime, timedelta
+from functools import lru_cache
 from itertools import chain
 from typing import Any
 
 from ...terms.errors import PeakshedError
+from ...terms.unit_names import unit_named
 from ..files.limits import check_size
 from .cells import UNSAVED
 
@@ -20,6 +22,7 @@ OLD_SUFFIXES = (".xls", ".xlsb", ".numbers")
 MERGED = re.compile(rb"<(?:\w+:)?mergeCell\s[^>]*?ref=[\"']([A-Z]+\d+:[A-Z]+\d+)")
 FORMULA = re.compile(rb"<(?:\w+:)?f[\s>/]")
 NEVER_CALCULATED = re.compile(rb"fullCalcOnLoad=[\"'](1|true)")
+LITERAL = re.compile(r'"([^"]*)"|\\(.)')  # text that a number's format shows as it is
 
 Records = list[tuple[int, list[str]]]
 Texts = dict[int, dict[int, str]]  # a sheet's cells, by row and then column, from 1
@@ -117,6 +120,14 @@ def _text(cell: Any) -> str:
         return "" if value is None else str(value).strip()
     if re.fullmatch("0{2,}", cell.number_format) and value == int(value):  # an identifier, padded for show
         return str(int(value)).zfill(len(cell.number_format))
-    if "%" in cell.number_format:  # as shown, since 0.02 would pass for a percentage
-        return f"{100 * value:.12g}%"
-    return str(int(value)) if 1e15 <= abs(value) < 1e20 else f"{value:.15g}"
+    factor, unit = _shown_with(cell.number_format)
+    return str(int(value)) if 1e15 <= abs(value) < 1e20 else f"{factor * value:.15g}{unit}"
+
+
+@lru_cache(256)
+def _shown_with(form: str) -> tuple[int, str]:
+    """The factor and the unit that a format shows a number with. Without them, 2% would pass for 0.02%."""
+    if "%" in LITERAL.sub("", form):
+        return 100, "%"
+    unit = unit_named("".join(map("".join, LITERAL.findall(form.partition(";")[0]))))
+    return 1, "%" if unit == "pct" else f" {unit}" if unit not in (None, "deg") and ',"' not in form else ""

@@ -133,7 +133,9 @@ def test_rainfall_that_cannot_be_settled_is_refused(saved, text, complaint):
         read_point_table(saved(text))
 
 
-@pytest.mark.parametrize(("heading", "columns", "ahead"), [("Time (UTC)", {}, 0), ("When (MST)", {"time": "When (MST)"}, -420)])
+@pytest.mark.parametrize(
+    ("heading", "columns", "ahead"), [("Time (UTC)", {}, 0), ("When (MST)", {"time": "When (MST)"}, -420)]
+)
 def test_a_zone_in_the_heading(saved, heading, columns, ahead):
     table = read_table(saved(f"{heading},rain_in\n2020-03-01 00:00,1\n2020-03-01 01:00,Trace\n")).named(columns)
     rain = series.read_series(table, series.RAIN_SERIES)
@@ -161,6 +163,14 @@ def test_inspect_shows_a_rainfall_table(saved, capsys):
     assert all(words in shown for words in ("millimetres", "1% as 100 years", "without minutes"))
     assert "60 minutes: 10-year 1 in, 100-year 5 in" in shown
     assert cli("inspect", saved("duration,10,100\n15-min,2,1\n")) == 2
+
+
+@pytest.mark.parametrize(
+    "text", ["id,area_ac,24-hr rainfall (in)\n1,3,4\n2,5,4\n", "area_ac,tc_min,Years,Rain (in)\n3,10,50,2\n"]
+)
+def test_inspect_does_not_take_basins_for_rainfall(saved, capsys, text):
+    assert cli("inspect", saved(text)) == 0
+    assert "area_ac" in (shown := capsys.readouterr().out) and "was read as" not in shown
 
 
 @pytest.mark.parametrize(
@@ -211,6 +221,7 @@ def test_two_peaks_in_any_kind_of_year_are_refused(saved):
     ("quantity", "heading", "cell", "columns", "value"),
     [
         (series.RAIN_SERIES, "Rain (cm)", 2.54, {}, 1),
+        (series.RAIN_SERIES, "Rain (cm)", "25.4 mm", {}, 1),
         (series.RAIN_SERIES, "Rain (mm/h)", 50.8, {}, 1),
         (series.RAIN_SERIES, "P [mm]", 25.4, {"rain_in": "P [mm]"}, 1),
         (series.EVAPORATION, "ET (mm/day)", 4.8, {"evap_mm": "ET (mm/day)"}, 0.1 / 25.4),

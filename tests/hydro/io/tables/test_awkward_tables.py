@@ -79,6 +79,29 @@ def test_a_formula_needs_a_saved_value(tmp_path, edits, expected):
     assert expected or (site.status == "failed" and "eff_mi2 is a formula with no saved value" in site.message)
 
 
+@pytest.mark.parametrize(
+    ("name", "cell", "form", "value"),
+    [
+        ("area_mi2", 320, '0.0 "ac"', 0.5),
+        ("area_mi2", 320, r'#,##0\ "acres";-0', 0.5),
+        ("area_mi2", 320, '0.0,"M"', 320),
+        ("tc_min", 0.5, 'General" hr"', 30),
+        ("imperv_pct", 35, '0"%"', 35),
+        ("imperv_pct", 0.35, r"0\ %", 35),
+        ("path_slope", 0.5, r"0.0\%", 0.005),
+        ("x", 500_000, '0" m"', None),
+    ],
+)
+def test_a_unit_in_a_number_s_format(tmp_path, name, cell, form, value):
+    book = openpyxl.Workbook()
+    for row in (["eff_mi2", name, "y"], [0.1, cell, 4_300_000]):
+        book.active.append(row)
+    book.active["B2"].number_format = form
+    book.save(tmp_path / "in.xlsx")
+    (site,) = sites(tmp_path / "in.xlsx", crs="EPSG:26913")
+    assert site.values[name if value else "site_lon"] == pytest.approx(value or -105)
+
+
 def test_merged_cells(tmp_path):
     rows = [["District 3"], ["id", "p24_100_in", "Area"], [None, None, "mi2"], ["a", 5.5, 2], ["b", None, 3]]
     path = workbook(tmp_path / "in.xlsx", rows, ["A1:C1", "A2:A3", "B2:B3", "B4:B5"])
