@@ -131,8 +131,9 @@ def years_of_labels(layout: Layout, titles: str) -> dict[str, float | None]:
     A probability is one in so many years. Exceedances a year (EY) are of another series, and give way to any others.
     """
     numbers, corner = {each.period: number_in(each.period) for each in layout.values}, layout.corner
-    most, falls, labels, bare = max(numbers.values(), default=1), _falls(layout.values), " ".join(numbers), "years"
-    if re.search("%|percent", corner) or (falls and most >= 1 and NAMES_CHANCE.search(f"{corner} {titles} {labels}")):
+    most, falls, bare = max(numbers.values(), default=1), _falls(layout.values), "years"
+    said = " ".join([corner, titles, *list(numbers)[:1]])
+    if re.search("%|percent", corner) or (falls and most >= 1 and NAMES_CHANCE.search(said)):
         bare = "%"
     elif re.search(r"\bey\b", corner) or (most < 1 and (falls or NAMES_CHANCE.search(corner))):
         bare = "ey" if re.search(r"\bey\b", corner) else "fraction"

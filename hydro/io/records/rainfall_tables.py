@@ -14,15 +14,7 @@ from ..tables.cells import is_code, plain
 from ..tables.delimited import mark_of, read_records
 from ..tables.table import blamed_on
 from ..tables.workbooks import Records
-from .rainfall_axes import (
-    Layout,
-    header_position,
-    layout_of,
-    list_columns,
-    minutes_of_label,
-    number_in,
-    years_of_labels,
-)
+from . import rainfall_axes as axes
 from .rainfall_units import is_unit, stated_unit
 
 SCIENTIFIC = re.compile(r"\d(?:\.\d+)?e[-+]?\d\d?")
@@ -50,7 +42,7 @@ def read_point_table(path: PathLike) -> PointTable:
     if any("not within a project area" in cell for _, cells in records[:5] for cell in cells):
         raise PeakshedError(f"{path} is NOAA's reply that Atlas 14 does not cover the place.")
     with blamed_on(str(path)):
-        start = header_position(records)
+        start = axes.header_position(records)
     if start is None:
         raise PeakshedError(f"{path} has no row of return periods, such as: duration,10,25,50,100.")
     (top, header), *body = records[start:]
@@ -66,8 +58,8 @@ def read_point_table(path: PathLike) -> PointTable:
     titles += [cells[0] for _, cells in body if len(cells) == 1]  # notes under the table
     header, body, headings = _without_units(path, header, body)
     with blamed_on(f"{path} row {top}"):
-        (length, per_hour), layout = stated_unit(titles, headings), layout_of(top, header, body)
-        periods = years_of_labels(layout, " ".join(titles))
+        (length, per_hour), layout = stated_unit(titles, headings), axes.layout_of(top, header, body)
+        periods = axes.years_of_labels(layout, " ".join(titles))
     if not (printed := _cells(path, layout, periods)):
         raise PeakshedError(f"{path} has no rainfall under row {top}.")
     inches = {key: inches_in(f"{length}/h" if per_hour else length, key[0]) for key in printed}
@@ -79,7 +71,7 @@ def read_point_table(path: PathLike) -> PointTable:
         _check_falling(path, printed)
     notes = [f"{'intensities' if per_hour else 'depths'} in {length}"]
     notes += [f"{series} series" for series in re.findall(r"time series type: *(.*\w)", heading)] + layout.form
-    restated = [(label, years) for label, years in periods.items() if years and years != number_in(label)]
+    restated = [(label, years) for label, years in periods.items() if years and years != axes.number_in(label)]
     notes += [f"{label} as {years:g} years" for label, years in restated[-1:]]
     if left_out := [*layout.others, *(label for label, years in periods.items() if not years)]:
         notes.append(f"without {', '.join(left_out)}")
@@ -106,20 +98,22 @@ def _without_units(path: PathLike, header: list[str], body: Records) -> tuple[li
         units = {i: match for i, match in enumerate(typed) if match and is_unit(match[2])}
         cells = cells + [""] * (len(header) - len(cells))
         if units and not rows and not re.search(r"\d", "".join(cells)):
-            header = [above if i in units else f"{above} {cells[i]}".strip() for i, above in enumerate(header)]
-        rows.append((line, [units[i][1] if i in units else cell for i, cell in enumerate(cells)]))
+            kept = [i in units or axes.is_label(above) for i, above in enumerate(header)]
+            header = [above if kept[i] else f"{above} {cells[i]}".strip() for i, above in enumerate(header)]
+        else:
+            rows.append((line, [units[i][1] or cell if i in units else cell for i, cell in enumerate(cells)]))
         said += [(i, match[2]) for i, match in units.items()]
-    listed = list_columns(header)
+    listed = axes.list_columns(header)
     others = [i for i, cell in enumerate(header) if listed and i not in listed and "unit" not in cell]
     return header, rows, [text for i, text in (*enumerate(header), *said) if i not in others]
 
 
-def _cells(path: PathLike, layout: Layout, periods: dict[str, float | None]) -> dict[Key, str]:
+def _cells(path: PathLike, layout: axes.Layout, periods: dict[str, float | None]) -> dict[Key, str]:
     """Each value as printed. Blanks and zeros, which are intensities rounded away, are left out."""
     printed: dict[Key, str] = {}
     for line, duration, period, cell in layout.values:
         with blamed_on(f"{path} row {line}"):
-            minutes, years = minutes_of_label(duration, layout.corner), periods[period]
+            minutes, years = axes.minutes_of_label(duration, layout.corner), periods[period]
             if not (years and cell) or is_code(cell):
                 continue
             if (minutes, years) in printed:
