@@ -4,6 +4,7 @@ import re
 import unicodedata
 from decimal import Decimal
 from functools import lru_cache
+from typing import Any
 
 from .units import FT2_PER_ACRE, M_PER_FT, M_PER_MI
 
@@ -18,7 +19,7 @@ SIMPLE_UNITS = {
         "mi": (M_PER_MI, "mile|miles"),
         "mm": (0.001, "millimeters|millimetres|millimeter|millimetre"),
         "cm": (0.01, "centimeters|centimetres|centimeter|centimetre"),
-        "m": (1.0, "meters|metres|meter|metre|masl"),
+        "m": (1.0, "meters|metres|meter|metre|mtrs|masl"),
         "km": (1000.0, "kilometers|kilometres|kilometer|kilometre|kms"),
     },
     "time": {
@@ -28,8 +29,8 @@ SIMPLE_UNITS = {
         "d": (86_400.0, "day|days"),
     },
     "area": {
-        "ac": (FT2_PER_ACRE * M_PER_FT**2, "acre|acres"),
-        "ha": (10_000.0, "hectare|hectares"),
+        "ac": (FT2_PER_ACRE * M_PER_FT**2, "acre|acres|acreage"),
+        "ha": (10_000.0, "hectare|hectares|hect"),
         "ft2": (M_PER_FT**2, "sf"),
     },
     "volume": {
@@ -40,12 +41,14 @@ SIMPLE_UNITS = {
     "flow": {
         "cfs": (M_PER_FT**3, "cusec|cusecs"),
         "kcfs": (1000 * M_PER_FT**3, ""),
+        "cfm": (M_PER_FT**3 / 60, ""),
         "cms": (1.0, "cumec|cumecs"),
         "gpm": (M3_PER_GALLON / 60, ""),
     },
     "ratio": {"pct": (0.01, "%|percent|percentage"), "frac": (1.0, "fraction|proportion"), "permille": (0.001, "‰")},
     "speed": {"ft/s": (M_PER_FT, "fps")},
     "gallons": {"mgd": (1.0, "")},  # US or imperial, so it is never converted
+    "yield": {"csm": (1.0, "")},  # cfs for each square mile
     "angle": {"deg": (1.0, "degree|degrees|°|dd|decimaldegrees")},
 }
 # Each unit that is one divided by another, by what it measures. A name before the colon is what it is known by.
@@ -55,6 +58,9 @@ QUOTIENTS = {
     "speed": "ft/s|m/s",
     "flow": "cfs:ft3/s|cms:m3/s|l/s|ml/d|m3/h|m3/d|acft/d",
 }
+HEADING_WORD = re.compile(r"""[^\W_]+|[%°"'\N{PER MILLE SIGN}]""")
+LONGEST_UNIT = 4  # words
+LONE_LETTERS = ("s", "d", "l")  # these are units only in brackets
 
 UNITS: dict[str, str] = {}  # by each spelling, in lower case and without spaces
 MEASURES: dict[str, str] = {}
@@ -74,6 +80,35 @@ def factor_between(unit: str, other: str) -> float | None:
     if not (one and two and MEASURES[one] == MEASURES[two]):
         return None
     return float(Decimal(str(_SIZES[one])) / Decimal(str(_SIZES[two])))  # so that 12 in is exactly 1 ft
+
+
+@lru_cache(4096)
+def split_unit(heading: str) -> tuple[str, str | None]:
+    """A heading's text before the unit that ends it, and that unit: "AreaSqKm" is "Area" and km2."""
+    text = spaced(heading)
+    for word in list(HEADING_WORD.finditer(text))[-LONGEST_UNIT:]:
+        before, unit = text[: word.start()], unit_named(text[word.start() :])
+        is_english = re.match(r"(?i)in (?!per)\w", text[word.start() :])
+        is_letter = word[0].lower() in LONE_LETTERS and unit in LONE_LETTERS and not is_open(before)
+        if unit and not is_english and not is_letter:
+            return re.sub(r"(?i)[\s_]in[\s_]$", "", before), unit
+    return text, None
+
+
+def spaced(heading: str) -> str:
+    """A heading with a space between the words that capitals mark."""
+    return re.sub(r"(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=Sq)", " ", unicodedata.normalize("NFKC", heading))
+
+
+def is_open(text: str) -> bool:
+    """Whether a text ends inside brackets."""
+    return bool(re.search(r"[(\[][^)\]]*$", text))
+
+
+def inches_in(unit: str, minutes: Any) -> Any:
+    """The depth that one unit of rain stands for, in a step of so many minutes. The unit is a depth or a rate."""
+    depth, _, time = unit.partition("/")
+    return (factor_between(depth, "in") or 1) * (minutes / (factor_between(time, "min") or 1) if time else 1)
 
 
 def spellings_of(unit: str) -> list[str]:

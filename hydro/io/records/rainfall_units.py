@@ -2,10 +2,8 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 
 from ...terms.errors import PeakshedError
-from ...terms.unit_names import factor_between
 
 UNIT_BY_LETTER = {"i": "inches", "m": "millimetres", "c": "centimetres"}
 DEPTH_UNIT = re.compile(
@@ -15,23 +13,10 @@ DEPTH_UNIT = re.compile(
 QUANTITY = r"(?:depths?|intensity|intensities|rain(?:fall)?|precipitation|values?|units?)"
 LEADS_IN = re.compile(rf"(?:\bin|\b{QUANTITY}(?: are| is)?\s*[:=,-]?)\s*$")
 DEPTH_OR_INTENSITY = r"\b(depths?|intensity|intensities)\b(?![ /-]+(?:duration|frequency))"
-WHOLE_TITLE = re.compile(rf"(?:data type: )?(?:(?:design|rain|rainfall|precipitation) )*{DEPTH_OR_INTENSITY}:?")
+WHOLE_TITLE = re.compile(rf"(?:data type: )?(?:(?:design|rain\w*|precipitation) )*{DEPTH_OR_INTENSITY}(?::| for .*)?")
+NOT_TAKEN = r"(ft|feet|m|l/s/ha|tenths|hundredths|(?:0?\.0?1|1/100?) ?(?:in|inch|mm))\b"
+OTHER_UNIT = re.compile(rf"\b{QUANTITY}(?: are)?(?: in |\W*[(\[:] ?){NOT_TAKEN}")
 BEFORE_UNIT = re.compile(rf"{DEPTH_OR_INTENSITY}(?: are)?(?: in)?[\s:,=(\[]*$")
-
-
-@dataclass(frozen=True)
-class RainUnit:
-    """The unit of a table's values."""
-
-    length: str = "inches"
-    per_hour: bool = False
-
-    def inches(self, minutes: float) -> float:
-        """The depth that one unit stands for, in a storm of this duration."""
-        return (factor_between(self.length, "in") or 1) * (minutes / 60 if self.per_hour else 1)
-
-    def __str__(self) -> str:
-        return f"{'intensities' if self.per_hour else 'depths'} in {self.length}"
 
 
 def is_unit(cell: str) -> bool:
@@ -39,8 +24,8 @@ def is_unit(cell: str) -> bool:
     return bool(DEPTH_UNIT.fullmatch(cell.strip("()[] ")))
 
 
-def stated_unit(titles: Iterable[str], headings: Iterable[str]) -> RainUnit:
-    """The unit that a table's cells state, in lower case; depths in inches if they state none."""
+def stated_unit(titles: Iterable[str], headings: Iterable[str]) -> tuple[str, bool]:
+    """The length that a table's cells state, in lower case, and whether it is for each hour. Else it is inches."""
     said: dict[str, str] = {}
     for cells, is_heading in ((titles, False), (headings, True)):
         for cell in cells:
@@ -48,13 +33,13 @@ def stated_unit(titles: Iterable[str], headings: Iterable[str]) -> RainUnit:
     for rivals in (UNIT_BY_LETTER.values(), ("depths", "intensities")):
         if len(found := [f"{word} ({said[word]!r})" for word in rivals if word in said]) > 1:
             raise PeakshedError(f"it states both {' and '.join(found)}. Leave one statement of the unit.")
-    return RainUnit(
-        next((length for length in UNIT_BY_LETTER.values() if length in said), "inches"), "intensities" in said
-    )
+    return next((length for length in UNIT_BY_LETTER.values() if length in said), "inches"), "intensities" in said
 
 
 def _statements(cell: str, is_heading: bool) -> Iterator[str]:
     """Each length, and each of "depths" and "intensities", that a cell states."""
+    if other := OTHER_UNIT.search(cell):
+        raise PeakshedError(f"its values are in {other[1]}. Give inches, millimetres or centimetres.")
     kinds = [re.search(DEPTH_OR_INTENSITY, cell) if is_heading else WHOLE_TITLE.fullmatch(cell)]
     for unit in DEPTH_UNIT.finditer(cell):
         before, after = cell[: unit.start()], cell[unit.end() :]

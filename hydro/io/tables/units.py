@@ -1,49 +1,32 @@
 """The units that a table states: in a heading, or in a row of their own under the headings."""
 
 import re
-import unicodedata
 from collections.abc import Collection
 from dataclasses import replace
-from functools import lru_cache
 from itertools import product
 
 from ...terms.errors import PeakshedError
 from ...terms.findings import Finding
-from ...terms.unit_names import MEASURES, UNITS, unit_named
-from .cells import MISSING_WORDS
+from ...terms.unit_names import HEADING_WORD, MEASURES, UNITS, is_open, spaced, split_unit, unit_named
+from .cells import MISSING, NUMERIC
 from .table import Table, column_key
 
-NUMBER = re.compile(r"[-+]?[.,]?\d[\d.,]*")
-HEADING_WORD = re.compile(r"""[^\W_]+|[%°"'\N{PER MILLE SIGN}]""")
-LONGEST_UNIT = 4  # words
-LONE_LETTERS = ("s", "d", "l")  # these are units only in brackets
 ALSO_WORDS = ("in", "min", "h", "dd")  # inlet, minimum and height
 GLUED_UNIT = re.compile(r"(mm|hr|ft|feet|(area|da)(ha|ac)|(elev|len|[gd]th|ght|span|rise)m)$", re.IGNORECASE)
 MULTIPLE = re.compile(
-    r"(x ?|[(\[]'?)(10|0\.?0)[\d,^]*s?\W*$|\bx ?10+\b|\b1,?000\W*$|thousand|hundred|tenth|million|\bmillis?\b"
+    r"(x ?|[(\[]'?)(10|0\.?0)[\d,^]*s?\W*$|\b(x ?|1/)10+\b|\b1,?000\W*$|thousand|hundred|tenth|million|\bmillis?\b"
 )
-# One small word in brackets is a unit, unless it is one of these remarks.
-REMARKS = r"\w+ed|\w+ly|total|gis|est|approx|calc|obs|mean|avg|max|min|net|new|old|design|annual|peak|inlet|inside"
+# One word in brackets is a unit, unless it is a remark or names a source.
+REMARKS = (
+    r"\w+ed|\w+ly|\w+ing|total|est|approx|calc|obs|mean|avg|max|min|net|new|old|design|annual|peak|inlet|inside|final"
+    "|pre|post|future|basin|channel|stream|kirpich|gis|dem|lidar|survey|field|plans?|usgs|nrcs|scs|noaa|fema|nhd|nlcd"
+    "|prism|[a-z]{0,2}dot|navd|ngvd|a?msl"
+)
 UNKNOWN_UNIT = re.compile(
-    rf"[(\[][^)\]]*/|\b(m3|ft3|gal|l) ?/|\b1 ?(:|in) ?[a-zA-Z]\b|\b(sq|square|cubic|per)\b"
-    rf"|[(\[](?!({REMARKS})\W)[a-z]{{2,8}}\.?[)\]]"
+    rf"[(\[][^)\]]*/|\b(m3|ft3|gal|l) ?/|\b1 ?(:|in) ?[a-z]\b|\b(sq|square|cubic|per)\b"
+    rf"|[(\[](?!({REMARKS})\W)[a-z]{{2,9}}\.?[)\]]",
+    re.IGNORECASE,
 )
-
-
-@lru_cache(4096)
-def split_unit(heading: str) -> tuple[str, str | None]:
-    """A heading's text before the unit that ends it, and that unit: "AreaSqKm" is "Area" and km2."""
-    text = _spaced(heading)
-    for word in list(HEADING_WORD.finditer(text))[-LONGEST_UNIT:]:
-        before, unit = text[: word.start()], unit_named(text[word.start() :])
-        is_english = re.match(r"(?i)in (?!per)\w", text[word.start() :])
-        if (
-            unit
-            and not is_english
-            and (word[0].lower() not in LONE_LETTERS or unit not in LONE_LETTERS or _is_open(before))
-        ):
-            return re.sub(r"(?i)[\s_]in[\s_]$", "", before), unit
-    return text, None
 
 
 def columns_of(table: Table, stems: Collection[str], like: str, or_rate: bool = False) -> dict[str, str]:
@@ -71,7 +54,8 @@ def unit_taken(table: Table, column: str, named: str) -> str:
 
     The user may still say that AREA_KM is in square kilometres, or that a percent column holds fractions.
     """
-    before, unit, after = _stated(column, MEASURES[named])
+    heading = f"{column} ({table.remarks[column]})" if column in table.remarks else column
+    before, unit, after = _stated(heading, MEASURES[named])
     if means_inlet(table, column) or f"{unit}2" == named or (unit, named) == ("pct", "frac"):
         return named
     if unit is None:
@@ -81,27 +65,27 @@ def unit_taken(table: Table, column: str, named: str) -> str:
         is_rate = after.startswith("/") and not (MEASURES[unit] == "length" and re.match("/ ?(y|a|mo)", after))
         is_clear = MEASURES[unit] == MEASURES[named] and not (may_mean_inlet or is_rate)
     if not is_clear or MULTIPLE.search(before.lower()) or MULTIPLE.search(after):
-        raise PeakshedError(Finding("unit_refused", table=table.name, column=column, unit=named))
+        raise PeakshedError(Finding("unit_refused", table=table.name, column=heading, unit=named))
     return unit or named
 
 
 def means_inlet(table: Table, column: str) -> bool:
     """Whether a heading ends in IN because another ends in OUT."""
-    key = column_key(_spaced(column))
-    return _may_mean_inlet(column) and f"{key[:-2]}out" in (column_key(_spaced(each)) for each in table.columns)
+    key = column_key(spaced(column))
+    return _may_mean_inlet(column) and f"{key[:-2]}out" in (column_key(spaced(each)) for each in table.columns)
 
 
 def _may_mean_inlet(column: str) -> bool:
-    return bool(re.search(r"(?i)[\s_]in$", _spaced(column)))
+    return bool(re.search(r"(?i)[\s_]in$", spaced(column)))
 
 
 def _stated(heading: str, measure: str) -> tuple[str, str | None, str]:
     """A unit anywhere in a heading, with the text on each side. One of the wrong `measure` counts only at the end."""
-    text = _spaced(heading)
+    text = spaced(heading)
     for word in reversed(list(HEADING_WORD.finditer(text))):
         (before, unit), after = split_unit(text[: word.end()]), text[word.end() :].strip().lower()
         is_last, is_fit = not HEADING_WORD.search(after), unit and MEASURES[unit] == measure
-        is_doubtful = word[0].lower() in ALSO_WORDS and unit in (*ALSO_WORDS, "deg") and not _is_open(before)
+        is_doubtful = word[0].lower() in ALSO_WORDS and unit in (*ALSO_WORDS, "deg") and not is_open(before)
         is_storm = unit and MEASURES[unit] == "time" and (unit == "min" or re.search(r"\d[\s_-]*$", before))
         if is_last and unit and (is_fit or not (is_doubtful or is_storm)):
             return before, unit, after
@@ -112,15 +96,6 @@ def _stated(heading: str, measure: str) -> tuple[str, str | None, str]:
     ending = max(glued, key=len, default="")
     is_sure = ending and (GLUED_UNIT.search(text) or (len(ending) > 2 and measure != "length"))
     return (text[: -len(ending)], UNITS[ending], "") if is_sure else (text, None, "")
-
-
-def _spaced(heading: str) -> str:
-    return re.sub(r"(?<=[a-z\d])(?=[A-Z])|(?<=[A-Z])(?=Sq)", " ", unicodedata.normalize("NFKC", heading))
-
-
-def _is_open(text: str) -> bool:
-    """Whether a text ends inside brackets."""
-    return bool(re.search(r"[(\[][^)\]]*$", text))
 
 
 def without_units_row(table: Table) -> Table:
@@ -139,7 +114,8 @@ def without_units_row(table: Table) -> Table:
             joined = f"{column} ({'%' if unit == 'pct' else unit or text.strip('()[]')})"
             names[column] = column if joined in names else joined
     rows = [replace(row, cells={names[column]: cell for column, cell in row.cells.items()}) for row in table.rows[1:]]
-    return replace(table, columns=list(names.values()), rows=rows)
+    remarks = {column: text.strip("()[]") for column, text in stated.items() if not unit_named(text)}
+    return replace(table, columns=list(names.values()), rows=rows, remarks=remarks)
 
 
 def _units_row(table: Table) -> dict[str, str] | None:
@@ -151,10 +127,6 @@ def _units_row(table: Table) -> dict[str, str] | None:
         return None
     if texts and not "".join(texts.values()).strip("-"):
         return {}
-    stated = {
-        column: text
-        for column, text in texts.items()
-        if text.strip("-()[] ").lower() not in MISSING_WORDS
-        and any(NUMBER.fullmatch(str(row.cells[column])) for row in table.rows[1:50])
-    }
+    numeric = [column for column in texts if any(NUMERIC.fullmatch(str(row.cells[column])) for row in table.rows[1:50])]
+    stated = {column: texts[column] for column in numeric if not MISSING.fullmatch(texts[column].strip("-()[] "))}
     return stated if any(map(unit_named, stated.values())) else None
