@@ -2,6 +2,7 @@
 
 import argparse
 import atexit
+import ctypes
 import gc
 import io
 import os
@@ -32,6 +33,7 @@ from .wording import CommandWording
 UNUSABLE_INPUT = 2
 INTERRUPTED = 130
 OBJECTS_BETWEEN_COLLECTIONS = 50_000
+M_TRIM_THRESHOLD, M_MMAP_MAX = -1, -4  # of malloc.h
 DEM_HELP = "Any raster that GDAL reads, such as a VRT, or a folder of tiles."
 
 
@@ -41,6 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console's code page may lack a character
     given = parser().parse_args(arguments)
+    _reuse_memory()
     try:
         with _collecting_seldom():
             action = getattr(given, "action", None) or getattr(import_module(".commands", __package__), given.command)
@@ -60,6 +63,13 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("peakshed: interrupted. Any earlier output is unchanged.", file=sys.stderr)
         return INTERRUPTED
     return 0
+
+
+def _reuse_memory() -> None:
+    """glibc gives each large array back to the system, which must then clear every page of the next one."""
+    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
+        mallopt(M_MMAP_MAX, 0)
+        mallopt(M_TRIM_THRESHOLD, -1)
 
 
 @contextmanager

@@ -1,7 +1,8 @@
 """Closed depressions that a storm cannot fill, such as playas and sinkholes, and the ground that drains to them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from math import hypot
 
 import numpy as np
 import shapely
@@ -11,7 +12,6 @@ from ..terrain.barriers import LONGEST_M
 from ..terrain.grid import Grid
 from .delineation import Basin
 from .outline import outline
-from .ponds import spread_upstream
 from .reshaped import under
 from .runs import Runs
 
@@ -35,39 +35,32 @@ def unfilled(basin: Basin, rain_m: float, cuts: Sequence[shapely.Geometry], read
     all other ground within a barrel's length of the pool. A pool behind a road fill or a dam has none.
     """
     grid, cell_m2 = basin.terrain.grid, basin.terrain.grid.cell_area
-    stored_m3 = _stored(basin.z, basin.back, basin.rows, cell_m2, np.zeros(basin.z.size), np.full_like(basin.back, 0))
     found: dict[int, tuple[Depression, float]] = {}  # by the position of its way out, with its catchment's area
-    for way_out in _ways_out(basin, stored_m3):
+    for way_out, most_m3 in _large_pools(basin):
         cells = slice(way_out, way_out + basin.size[way_out])
         above = [each for each in found if way_out < each < cells.stop]
         area_m2 = basin.drained_m2(way_out)
         own_m2 = area_m2 - sum(found[each][1] for each in above)
-        if stored_m3[way_out] <= rain_m * own_m2:
+        if most_m3 <= rain_m * own_m2:
             continue
-        rows, cols, z = basin.rows[cells], basin.cols[cells], basin.z[cells]
-        wet = _pool(basin, way_out)
-        pool, catchment = outline(grid, Runs.of(rows[wet], cols[wet])), outline(grid, Runs.of(rows, cols))
+        wet = _pool(basin.z, basin.back, basin.size, way_out)
+        pool, catchment = (outline(grid, Runs.of(basin.rows[part], basin.cols[part])) for part in (wet, cells))
         if any(pool.intersects(cut) and not catchment.covers(cut) for cut in cuts):
             continue
         level = min(_lowest_around(pool, catchment, grid, read), float(basin.z[way_out - basin.back[way_out]]))
-        holds_m = float(np.maximum(level - z[wet], 0) @ cell_m2[rows[wet]]) / own_m2
+        holds_m = float(np.maximum(level - basin.z[wet], 0) @ cell_m2[basin.rows[wet]]) / own_m2
         if holds_m > rain_m:
             found = {each: found[each] for each in found if each not in above}
             found[way_out] = Depression(catchment, holds_m), area_m2
     return [depression for depression, _ in found.values()]
 
 
-def _ways_out(basin: Basin, stored_m3: np.ndarray) -> Iterator[int]:
-    """The last cell of each pool with a large enough catchment, those upstream first."""
-    pools = np.flatnonzero(stored_m3)
-    large = basin.terrain.area[basin.rows[pools], basin.cols[pools]] >= LEAST_CLOSED_M2
-    return reversed(pools[large].tolist())
-
-
-def _pool(basin: Basin, way_out: int) -> np.ndarray:
-    """Which cells of a pool's catchment are under it when it is full."""
-    above = basin.above(way_out)
-    return ~spread_upstream(above.z > basin.z[way_out - basin.back[way_out]], above.back)
+def _large_pools(basin: Basin) -> list[tuple[int, float]]:
+    """The last cell of each pool with a large enough catchment, and the most that it can keep. Upstream comes first."""
+    grid = basin.terrain.grid
+    steps = int(0.99 * LONGEST_M * grid.units_per_metre / hypot(*grid.transform[:2], *grid.transform[3:5]))
+    pools = _pools(basin.z, basin.back, basin.size, basin.rows, grid.cell_area, basin.fewest(LEAST_CLOSED_M2), steps)
+    return [(way_out, m3) for way_out, m3 in reversed(pools) if basin.drained_m2(way_out) >= LEAST_CLOSED_M2]
 
 
 def _lowest_around(pool: shapely.Geometry, catchment: shapely.Geometry, grid: Grid, read: Surroundings) -> float:
@@ -80,17 +73,34 @@ def _lowest_around(pool: shapely.Geometry, catchment: shapely.Geometry, grid: Gr
 
 
 @kernel
-def _stored(
-    z: np.ndarray, back: np.ndarray, rows: np.ndarray, cell_area: np.ndarray, stored: np.ndarray, last: np.ndarray
-) -> np.ndarray:
-    """What each pool holds when it is about to spill, at the position of its last cell; elsewhere 0.
+def _pools(
+    z: np.ndarray, back: np.ndarray, size: np.ndarray, rows: np.ndarray, cell_area: np.ndarray, fewest: int, steps: int
+) -> list[tuple[int, float]]:
+    """The pools that drain `fewest` cells or more, with what each holds below the next `steps` cells downstream."""
+    pools, is_wet, way_out = [], np.zeros(z.size, np.bool_), 1
+    while way_out < z.size:
+        below = way_out - back[way_out]
+        if size[way_out] >= fewest and not is_wet[way_out] and z[way_out] < z[below]:
+            level, held_m3 = z[below], 0.0
+            for _ in range(steps):
+                level, below = min(level, z[below]), below - back[below] if below else 0
+            for cell in _pool(z, back, size, way_out):
+                is_wet[cell] = True
+                held_m3 += max(level - z[cell], 0) * cell_area[rows[cell]]
+            if held_m3:
+                pools.append((way_out, held_m3))
+        way_out += 1 if size[way_out] >= fewest else int(size[way_out])
+    return pools
 
-    `stored` and `last` come as zeros from numpy, which is quicker at that. `last` stays 0 where the ground is dry.
-    """
-    for i in range(1, z.size):
-        pool = last[np.uint32(i - back[i])] or i
-        depth = z[np.uint32(pool - back[np.uint32(pool)])] - z[i]
-        if depth > 0 or (depth == 0 and pool != i):
-            last[i] = pool
-            stored[np.uint32(pool)] += depth * cell_area[np.uint32(rows[i])]
-    return stored
+
+@kernel
+def _pool(z: np.ndarray, back: np.ndarray, size: np.ndarray, way_out: int) -> np.ndarray:
+    """The positions of the cells that are under a pool when it is full."""
+    wet, level, cell = [way_out], z[way_out - back[way_out]], way_out + 1
+    while cell < way_out + size[way_out]:
+        if z[cell] > level:
+            cell += int(size[cell])
+        else:
+            wet.append(cell)
+            cell += 1
+    return np.array(wet)

@@ -51,10 +51,13 @@ class Basin:
         """Whether the basin reaches the DEM's edge or its nodata, and so may be cut short."""
         return bool(self.at_edge.any())
 
+    def fewest(self, area_m2: float) -> int:
+        """A count of cells that no cell which drains an area falls short of, though areas are rounded."""
+        return int(min(0.99 * area_m2 / self.terrain.grid.cell_area.max(), self.size.size))
+
     def channels_m(self, least_m2: float) -> float:
         """The length of all the channels above the outlet that drain at least an area."""
-        fewest = 0.99 * least_m2 / self.terrain.grid.cell_area.max()  # areas are rounded
-        cells = 1 + np.flatnonzero(self.size[1:] >= int(min(fewest, self.size.size)))
+        cells = 1 + np.flatnonzero(self.size[1:] >= self.fewest(least_m2))
         cells = cells[self.terrain.area[self.rows[cells], self.cols[cells]].astype(float) >= least_m2]
         return float((self.station_m[cells] - self.station_m[cells - self.back[cells]]).sum())
 
@@ -125,11 +128,15 @@ def _off_strips(
     size: np.ndarray,
 ) -> np.ndarray:
     """Clear the marks of all that drains through an uncut cell that is level with the road over a trench."""
-    for i in range(1, rows.size):
-        below = max(i - back[i], 0)
-        is_over_a_trench = z[below] - dug[rows[below], cols[below]] >= COVER_M
-        if is_over_a_trench and z[i] <= dug[rows[i], cols[i]] and abs(z[i] - z[below]) <= np.float32(PAVEMENT_M):
-            at_edge[i : i + size[i]] = False
+    is_tried = np.zeros(rows.size, np.bool_)
+    for edge in range(rows.size):
+        i = edge
+        while at_edge[edge] and i and not is_tried[i]:
+            below, is_tried[i] = i - back[i], True
+            is_over_a_trench = z[below] - dug[rows[below], cols[below]] >= COVER_M
+            if is_over_a_trench and z[i] <= dug[rows[i], cols[i]] and abs(z[i] - z[below]) <= np.float32(PAVEMENT_M):
+                at_edge[i : i + size[i]] = False
+            i = below
     return at_edge
 
 

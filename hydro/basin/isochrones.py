@@ -6,6 +6,7 @@ from math import ceil
 import numpy as np
 import shapely
 
+from ..compile.jit import kernel
 from ..terms.units import M2_PER_MI2
 from .delineation import Basin
 from .outline import outlines
@@ -30,11 +31,29 @@ def isochrones(basin: Basin, farthest: int, effective: np.ndarray, tc_min: float
     """The whole basin in bands from the outlet up. The `farthest` cell arrives at `tc_min`."""
     count = ceil(tc_min / interval_min)
     bands_per_metre = tc_min / interval_min / (float(basin.station_m[farthest] - basin.station_m[0]) or 1)
-    grid, away_m = basin.terrain.grid, basin.station_m - basin.station_m[0]
-    band, cells_m2 = np.minimum(away_m * bands_per_metre, count - 1).astype(np.uint16), grid.cell_area.take(basin.rows)
-    free = total = np.bincount(band, cells_m2, count) / M2_PER_MI2
-    if not effective.all():
-        free = np.bincount(band[effective], cells_m2[effective], count) / M2_PER_MI2
+    grid, areas_m2 = basin.terrain.grid, np.zeros((2, count))
+    numbers = _banded(basin.station_m, bands_per_metre, basin.rows, grid.cell_area, effective, *areas_m2)
+    total, free = areas_m2 / M2_PER_MI2
     sizes = zip(total.tolist(), free.tolist(), (total / total.sum()).tolist(), strict=True)
-    polygons = outlines(grid, Runs.of(basin.rows, basin.cols, band + 1))
+    polygons = outlines(grid, Runs.of(basin.rows, basin.cols, numbers))
     return [Band(i * interval_min, (i + 1) * interval_min, *own, polygons.get(i + 1)) for i, own in enumerate(sizes)]
+
+
+@kernel
+def _banded(
+    station_m: np.ndarray,
+    bands_per_metre: float,
+    rows: np.ndarray,
+    cell_area: np.ndarray,
+    effective: np.ndarray,
+    total_m2: np.ndarray,
+    effective_m2: np.ndarray,
+) -> np.ndarray:
+    """Each cell's band, numbered from 1. Its area is added to the band's."""
+    numbers = np.empty(rows.size, np.uint16)
+    for i in range(rows.size):
+        band = np.uint32(min((station_m[i] - station_m[0]) * bands_per_metre, total_m2.size - 1))
+        numbers[i], area = band + 1, cell_area[np.uint32(rows[i])]
+        total_m2[band] += area
+        effective_m2[band] += area * effective[i]
+    return numbers

@@ -56,8 +56,9 @@ class GaugeTable:
         """The gauges' places on the globe in km, the logarithms of their areas and floods, and their years."""
         import numpy as np  # late, because the plugin lists the methods before its packages are installed
 
-        cells = np.array([(g.lon, g.lat, g.area_mi2, g.record_yr, *g.floods_cfs) for g in self.gauges])
-        return on_the_globe(cells[:, 0], cells[:, 1]), np.log(cells[:, 2]), np.log(cells[:, 4:]), cells[:, 3]
+        lons, lats, years = np.array([(gauge.lon, gauge.lat, gauge.record_yr) for gauge in self.gauges]).T
+        logs = np.log([(gauge.area_mi2, *gauge.floods_cfs) for gauge in self.gauges])  # of a slice, the last bit varies
+        return on_the_globe(lons, lats), logs[:, 0], logs[:, 1:], years
 
 
 @cache
