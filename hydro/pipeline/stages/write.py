@@ -53,7 +53,8 @@ def in_parts(study: Study) -> Iterator[list[Layer]]:
     yield [first, undersized_layer(study, 0, 0), *others, *(make(study) for make in of_all), *about_methods(study)]
     for start in range(0, len(study.crossings), WRITTEN_AT_ONCE):
         part = replace(study, crossings=study.crossings[start : start + WRITTEN_AT_ONCE], findings=())
-        yield [make(part) for make in of_each]
+        yield from ([make(part)] for make in of_each)
+        del part  # before the next is read
     for start in range(0, len(worst), WRITTEN_AT_ONCE):
         yield [undersized_layer(study, start, start + WRITTEN_AT_ONCE)]
 
