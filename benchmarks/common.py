@@ -61,7 +61,8 @@ def routed(dem, z_unit=None):
 
 def crossings_file(dem, count):
     path = FOLDER / f"{dem.stem}_{count}.csv"
-    np.savetxt(path, stream_points(routed(dem), count), "%.1f", ",", header="x,y", comments="")
+    if not path.exists():
+        np.savetxt(path, stream_points(routed(dem), count), "%.1f", ",", header="x,y", comments="")
     return path
 
 

@@ -1,23 +1,35 @@
-"""Each command on a DEM with real soil polygons and land cover, and with ten times the ground and the crossings.
+"""Each command and Processing algorithm on a usual job, and on one ten times as large. Arguments name those to run.
 
-Coweeta's SSURGO and NLCD are laid side by side over the DEM. Its map units are given soil groups in turn.
+Coweeta's SSURGO and NLCD are laid side by side over the DEM. Its map units are given soil groups in turn. Downloads
+come from the tests' stand-in on loopback. Times are of the processor; an algorithm's leaves out starting QGIS.
 """
 
+import json
+import os
+import shutil
+import sys
 from itertools import product
+from pathlib import Path
 
 import geopandas
 import numpy as np
 import pandas
 import rasterio
 import shapely
-from common import DATA, FOLDER, command, crossings_file, fractal_dem, verdict
+from common import DATA, FOLDER, command, crossings_file, fractal_dem, in_fresh_process, verdict
+
+from peakshed.hydro.frequency.gauges import shipped
 
 SOIL_TILE_M = 4000
+WEST, SOUTH, CELLS_A_DEGREE = -83.49, 35.01, 10_800  # of what is fetched, which starts at Coweeta
+OVER_BASINS = {"run", "estimate", "peakflows", "delineate", "isochrones"}  # larger ground has larger rivers too
 
 
 def layers(dem):
     """The files of soils, land cover and roads."""
     soils, cover, roads = (FOLDER / f"{dem.stem}_{name}" for name in ("soils.gpkg", "nlcd.tif", "roads.gpkg"))
+    if roads.exists():
+        return soils, cover, roads
     with rasterio.open(dem) as raster, rasterio.open(DATA / "layers" / "coweeta_nlcd.tif") as nlcd:
         (west, south, east, north), crs, codes = raster.bounds, raster.crs, nlcd.read(1)
     side = int((east - west) / 30) + 1
@@ -34,38 +46,119 @@ def layers(dem):
     pandas.concat(tiles, ignore_index=True).set_crs(crs, allow_override=True).to_file(soils)
 
     lines = [shapely.LineString([(x, south), (x, north)]) for x in np.arange(west + 1000, east, 6000)]
-    geopandas.GeoDataFrame(geometry=lines, crs=crs).to_file(roads)
+    geopandas.GeoDataFrame(geometry=lines, crs=crs).to_file(roads, VERSION="1.2")
     return soils, cover, roads
 
 
-def jobs(side, count):
-    dem, result = fractal_dem(side), FOLDER / f"layered_{count}.gpkg"
-    (soils, cover, roads), sites = layers(dem), crossings_file(dem, count)
-    inputs = ("--set", f"soil_group={soils}:hydgrpdcd", "--set", f"landcover={cover}", "--set", "p24_100_in=4.5")
-    result.unlink(missing_ok=True)
-    return {
+def records(times):
+    """The files of hourly rain and flow for so many times two years, of evaporation, and of 30 times so many gauges."""
+    rain, flow, evaporation, gauges = (FOLDER / f"{name}_{times}.csv" for name in ("rain", "flow", "evap", "gauges"))
+    for path, name, step in (
+        (rain, "precip_hourly", "60min"),
+        (flow, "flow_hourly", "60min"),
+        (evaporation, "evap_daily", "D"),
+    ):
+        table = pandas.concat([pandas.read_csv(DATA / "hourly" / f"hunting_{name}.csv")] * times)
+        table.assign(time=pandas.date_range("1988-10-01", periods=len(table), freq=step)).to_csv(path, index=False)
+    rows = [gauge.row() | {"first_year": 2020 - gauge.record_yr, "last_year": 2019} for gauge in shipped().gauges]
+    pandas.DataFrame(rows[: 30 * times]).to_csv(gauges, index=False)
+    return rain, flow, evaporation, gauges
+
+
+def serve_downloads():
+    """Start the stand-in, with the larger DEM for its elevations, and send every download to it."""
+    sys.path.append(str(Path(__file__).resolve().parents[1] / "tests" / "support"))
+    import holdings
+    import mirror
+
+    services = mirror.stock(mirror.Mirror(), holdings.real(DATA))
+    with rasterio.open(fractal_dem(3162)) as raster:
+        tile = mirror.dem_tile(np.pad(raster.read(1), (0, 438), "symmetric"), -83.5, 35 + 3600 / CELLS_A_DEGREE)
+    services.serve("USGS_13_n36w084.tif$", tile)
+    os.environ["PEAKSHED_MIRROR"] = services.url
+
+
+def jobs(side, times):
+    """By name, each command's arguments, and each algorithm's parameters. They write in a new folder."""
+    dem, out = fractal_dem(side), FOLDER / f"layered_{times}"
+    shutil.rmtree(out, ignore_errors=True)
+    out.mkdir()
+    (soils, cover, roads), sites, result = layers(dem), crossings_file(dem, 15 * times), out / "result.gpkg"
+    rain, flow, evaporation, gauges = records(times)
+    settings = (f"soil_group={soils}:hydgrpdcd", f"landcover={cover}", "p24_100_in=4.5")
+    inputs, east, north = [f"--set={each}" for each in settings], *np.add((WEST, SOUTH), 0.8 * side / CELLS_A_DEGREE)
+    simulation = ("simulate", rain, evaporation, "--set=eff_mi2=9.32", "--set=tc_min=300", "-o", out / "simulated.csv")
+    commands = {
         "run": ("run", dem, sites, "-o", result, "--no-cache", *inputs),
-        "estimate": ("estimate", result, "-o", FOLDER / "layered.csv", *inputs),
-        "hydrograph": ("hydrograph", result, "-o", FOLDER / "layered.csv"),
-        "report": ("report", result, "-o", FOLDER / "layered.pdf"),
+        "estimate": ("estimate", result, "-o", out / "floods.csv", *inputs),
+        "hydrograph": ("hydrograph", result, "-o", out / "hydrographs.csv"),
+        "report": ("report", result, "-o", out / "report.pdf"),
         "inspect": ("inspect", f"{soils}:hydgrpdcd", "--as", "soil_group"),
-        "crossings": ("crossings", dem, roads, "-o", FOLDER / "found.gpkg", "--no-cache"),
-        "ponds": ("ponds", dem, "-o", FOLDER / "ponds.gpkg", "--no-cache"),
+        "crossings": ("crossings", dem, roads, "-o", out / "found.gpkg", "--no-cache"),
+        "ponds": ("ponds", dem, "-o", out / "ponds.gpkg", "--no-cache"),
+        "simulate": simulation,
+        "simulate --observed": (*simulation, "--observed", flow),
+        "frequency": ("frequency", peaks(times), "-o", out / "curve.csv"),
+        "fit": ("fit", gauges, "--method", "gls", "--correlation", 0.3, "-o", out / "fitted.toml"),
+        "fetch": ("fetch", "--bbox", WEST, SOUTH, east, north, "--cache", out / "store"),
     }
+    terrain, given = {"DEM": dem, "NO_CACHE": True}, {"SET": "\n".join(settings)}
+    algorithms = {
+        "peakflows": terrain | given | {"CROSSINGS": sites, "LOAD": False, "OUTPUT": out / "peakflows.gpkg"},
+        "delineate": terrain | given | {"CROSSINGS": sites, "BASINS": "TEMPORARY_OUTPUT"},
+        "isochrones": terrain | {"CROSSINGS": sites},
+        "estimate": given | {"INPUT": f"{result}|layername=crossings"},
+        "report": {"INPUT": result, "OUTPUT": out / "sites.pdf"},
+        "inspect": {"INPUT": sites},
+        "inspectlayer": {"SOURCE": f"{soils}:hydgrpdcd", "ROLE": "soil_group"},
+        "findcrossings": terrain | {"ROADS": roads},
+        "findponds": terrain,
+        "prepareterrain": terrain | {"OUTPUT": out / "terrain.tif", "STREAMS": "TEMPORARY_OUTPUT"},
+        "methods": {},
+        "hydrograph": {"BASINS": result},
+        "simulate": {"RAIN": rain, "EVAPORATION": evaporation, "SET": "eff_mi2=9.32\ntc_min=300"},
+        "frequency": {"RECORD": peaks(times)},
+        "fit": {"GAUGES": gauges},
+        "fetch": {"EXTENT": f"{WEST},{east},{SOUTH},{north} [EPSG:4326]", "STORE": True, "CACHE": out / "other_store"},
+    }
+    return commands, algorithms
 
 
-def basins_mi2(count):
-    return geopandas.read_file(FOLDER / f"layered_{count}.gpkg", layer="crossings").area_mi2.sum()
+def peaks(times):
+    """The file of 30 times so many years of seeded annual peaks."""
+    flows = np.random.default_rng(1).lognormal(6, 0.8, 30 * times).round()
+    pandas.DataFrame({"year": 2020 - np.arange(flows.size), "peak_cfs": flows}).to_csv(
+        path := FOLDER / f"peaks_{times}.csv", index=False
+    )
+    return path
+
+
+def basins_mi2(times):
+    return geopandas.read_file(FOLDER / f"layered_{times}" / "result.gpkg", layer="crossings").area_mi2.sum()
+
+
+def judged(name, kind, few, many):
+    growth = basins_mi2(10) / basins_mi2(1) if name in OVER_BASINS else 10
+    text = f"{kind} {name}, at {growth:.0f} times the size: {few['seconds']:.1f} s and {many['seconds']:.1f} s"
+    return text + (f", {many['bytes'] / 1e6:.0f} MB" if "bytes" in many else ""), many["seconds"] <= 1.2 * growth * few[
+        "seconds"
+    ]
 
 
 if __name__ == "__main__":
-    usual, large, targets = jobs(1000, 15), jobs(3162, 150), []
-    for name in usual:
-        few, many = command(*usual[name]), command(*large[name])
-        growth = basins_mi2(150) / basins_mi2(15) if name in ("run", "estimate") else 10  # larger ground, larger rivers
-        text = "; ".join(f"{each['seconds']:.1f} s, {each['bytes'] / 1e6:.0f} MB" for each in (few, many))
-        targets.append(
-            (f"{name}, at {growth:.0f} times the size: {text}", many["seconds"] <= 1.2 * growth * few["seconds"])
-        )
-        print(targets[-1][0], flush=True)
+    serve_downloads()
+    (commands, algorithms), (large_commands, large_algorithms), targets = jobs(1000, 1), jobs(3162, 10), []
+    for name in commands:
+        if name in ("run", *(sys.argv[1:] or commands)):
+            targets.append(judged(name, "command", command(*commands[name]), command(*large_commands[name])))
+            print(targets[-1], flush=True)
+    for name in algorithms:
+        if name in (sys.argv[1:] or algorithms):
+            script = Path(__file__).with_name("algorithm.py")
+            pair = (
+                in_fresh_process(script, name, json.dumps(each[name], default=str))
+                for each in (algorithms, large_algorithms)
+            )
+            targets.append(judged(name, "algorithm", *pair))
+            print(targets[-1], flush=True)
     verdict(*targets)

@@ -59,9 +59,13 @@ class Part:
         """Its error against a gauge's flood. Stand-ins have widened its own already."""
         own = self.estimate.nearest(years).sigma
         own = UNPUBLISHED_SIGMA if own is None else own if self.method.id == nearby.ID else hypot(own, RECORD_SIGMA)
+        return hypot(own, *self._further_errors)
+
+    @cached_property
+    def _further_errors(self) -> tuple[float, ...]:
         regions = (doubt / 2 for finding, doubt in self.doubts.items() if finding.flag == "region_doubtful")
         beyond = (doubt for finding, doubt in self.doubts.items() if finding.code == "beyond_range")
-        return hypot(own, *beyond, *regions)
+        return (*beyond, *regions)
 
     @cached_property
     def to_the_mean(self) -> float:
