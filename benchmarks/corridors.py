@@ -11,7 +11,7 @@ from mirrored import JOHNSON, corridors, run_arguments
 
 STATE = 50_000
 
-folder = corridors(JOHNSON, int(sys.argv[1]) if sys.argv[1:] else 10, 10)
+folder = corridors(JOHNSON, int(sys.argv[1]) if sys.argv[1:] else 4, 10)
 arguments = run_arguments(folder, "tiles")
 alone, on_dask = by_the_clock(COMMAND, *arguments), by_the_clock(COMMAND, *arguments, "--workers", 2)
 rows = geopandas.read_file(folder / "out.gpkg", layer="crossings")

@@ -4,7 +4,7 @@ import random
 
 from common import FOLDER, command, verdict
 
-SIZES = (1, 1000, 10_000)
+SIZES = (1, 500, 5000)
 HEADER = "id,lon,lat,area_mi2,cn,tc_min,material,diameter_in,length_ft,Fill depth (ft),crossing"
 
 

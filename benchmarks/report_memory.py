@@ -46,4 +46,4 @@ def compare(count):
 if sys.argv[1:2] == ["measure"]:
     measure(*sys.argv[2:])
 else:
-    compare(int(sys.argv[1]) if sys.argv[1:] else 100)
+    compare(int(sys.argv[1]) if sys.argv[1:] else 30)

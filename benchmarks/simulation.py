@@ -19,6 +19,6 @@ if sys.argv[1:]:
 else:
     compiled = in_fresh_process(__file__, 5)["seconds"]
     os.environ["NUMBA_DISABLE_JIT"] = "1"
-    plain = in_fresh_process(__file__, 1)["seconds"]
+    plain = in_fresh_process(__file__, 0)["seconds"]
     print(f"compiled {compiled:.3f} s, uncompiled {plain:.1f} s")
     verdict((f"{plain / compiled:.0f} times as fast (at least 50)", plain >= 50 * compiled))

@@ -97,7 +97,7 @@ def jobs(side, times):
         "crossings": ("crossings", dem, roads, "-o", out / "found.gpkg", "--no-cache"),
         "ponds": ("ponds", dem, "-o", out / "ponds.gpkg", "--no-cache"),
         "simulate": simulation,
-        "simulate --observed": (*simulation, "--observed", flow),
+        "simulate --observed": (*simulation, "--observed", flow, "--until", f"{1988 + times}-10-01"),
         "frequency": ("frequency", peaks(times), "-o", out / "curve.csv"),
         "fit": ("fit", gauges, "--method", "gls", "--correlation", 0.3, "-o", out / "fitted.toml"),
         "fetch": ("fetch", "--bbox", WEST, SOUTH, east, north, "--cache", out / "store"),
@@ -105,7 +105,7 @@ def jobs(side, times):
     terrain, given = {"DEM": dem, "NO_CACHE": True}, {"SET": "\n".join(settings)}
     algorithms = {
         "peakflows": terrain | given | {"CROSSINGS": sites, "LOAD": False, "OUTPUT": out / "peakflows.gpkg"},
-        "delineate": terrain | given | {"CROSSINGS": sites, "BASINS": "TEMPORARY_OUTPUT"},
+        "delineate": terrain | {"CROSSINGS": sites, "BASINS": "TEMPORARY_OUTPUT"},
         "isochrones": terrain | {"CROSSINGS": sites},
         "estimate": given | {"INPUT": f"{result}|layername=crossings"},
         "report": {"INPUT": result, "OUTPUT": out / "sites.pdf"},

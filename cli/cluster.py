@@ -1,5 +1,6 @@
 """Groups of crossings on Dask. It lives here so that it can never start inside QGIS's process."""
 
+import gc
 import os
 import uuid
 from collections.abc import Iterator
@@ -22,11 +23,13 @@ from ..hydro.pipeline.run import Runner, Spread
 from ..hydro.pipeline.stages.place import Placed
 from ..hydro.terms.findings import Finding
 from ..hydro.terms.progress import Progress
+from .tuning import OBJECTS_BETWEEN_COLLECTIONS, ONE_HEAP
 
 GROUPS_PER_WORKER = 4
 USUAL_GROUP = 100
 CONNECT_S = 20
 ONE_THREAD = {"OMP_NUM_THREADS": 1, "MKL_NUM_THREADS": 1, "OPENBLAS_NUM_THREADS": 1}
+UNWATCHED = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"}
 
 _thread = local()
 
@@ -45,14 +48,16 @@ def cluster(workers: int | None, scheduler: str | None) -> Iterator[Spread | Non
     except ImportError:
         raise PeakshedError('--workers and --scheduler need Dask: pip install ".[dask]" in the checkout.') from None
     with ExitStack() as stack:
-        # Dask would also have its workers hand all freed memory straight back, and so fetch it again for each array.
-        stack.enter_context(config.set({"distributed.nanny.pre-spawn-environ": ONE_THREAD}))
+        environment = ONE_THREAD | {variable: value for variable, _, value in ONE_HEAP}
+        stack.enter_context(config.set({"distributed.nanny.pre-spawn-environ": environment, **UNWATCHED}))
         private = {"host": "127.0.0.1", "dashboard_address": None, "threads_per_worker": 1, "memory_limit": 0}
         address = scheduler or stack.enter_context(LocalCluster(n_workers=workers, silence_logs=50, **private))
         try:
             client = stack.enter_context(Client(address, timeout=CONNECT_S))
         except (OSError, ValueError) as error:
             raise PeakshedError(f"The Dask scheduler at {scheduler} cannot be reached: {error}") from error
+        if workers:
+            client.run(gc.set_threshold, OBJECTS_BETWEEN_COLLECTIONS)
         yield lambda *arguments: _spread(client, workers, *arguments)
 
 

@@ -1,14 +1,10 @@
 """Arguments and exit codes. The commands import the engine late, so that --help is instant."""
 
 import argparse
-import atexit
-import ctypes
-import gc
 import io
 import os
 import sys
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from importlib import import_module
 from typing import Any
 
@@ -28,12 +24,11 @@ from ..hydro.options import (
 from ..hydro.terms.si import UNIT_SYSTEMS
 from . import fetch, inspect, methods, precompile, sources
 from .options import add_layers, add_options
+from .tuning import collecting_seldom, reuse_memory
 from .wording import CommandWording
 
 UNUSABLE_INPUT = 2
 INTERRUPTED = 130
-OBJECTS_BETWEEN_COLLECTIONS = 50_000
-M_TRIM_THRESHOLD, M_MMAP_MAX = -1, -4  # of malloc.h
 DEM_HELP = "Any raster that GDAL reads, such as a VRT, or a folder of tiles."
 
 
@@ -43,9 +38,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console's code page may lack a character
     given = parser().parse_args(arguments)
-    _reuse_memory()
+    reuse_memory()
     try:
-        with _collecting_seldom():
+        with collecting_seldom():
             action = getattr(given, "action", None) or getattr(import_module(".commands", __package__), given.command)
             return action(given) or 0
     except PeakshedError as error:
@@ -63,25 +58,6 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print("peakshed: interrupted. Any earlier output is unchanged.", file=sys.stderr)
         return INTERRUPTED
     return 0
-
-
-def _reuse_memory() -> None:
-    """glibc gives each large array back to the system, which must then clear every page of the next one."""
-    if sys.platform == "linux" and (mallopt := getattr(ctypes.CDLL(None), "mallopt", None)):
-        mallopt(M_MMAP_MAX, 0)
-        mallopt(M_TRIM_THRESHOLD, -1)
-
-
-@contextmanager
-def _collecting_seldom() -> Iterator[None]:
-    """Python's collector would go through every module as it loads, and every answer, again and again."""
-    atexit.register(gc.freeze)  # nor need it as the process ends
-    usual = gc.get_threshold()
-    gc.set_threshold(OBJECTS_BETWEEN_COLLECTIONS)
-    try:
-        yield
-    finally:
-        gc.set_threshold(*usual)
 
 
 def parser() -> argparse.ArgumentParser:
