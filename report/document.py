@@ -11,7 +11,6 @@ from ..hydro.io.files.atomic import PathLike, check_output, replacing
 from ..hydro.io.hy8.writing import write_hy8
 from ..hydro.io.rasters.access import open_raster
 from ..hydro.io.results.csv_file import write_csv
-from ..hydro.io.results.spreadsheet import write_workbook
 from ..hydro.io.results.stored import Stored, open_stored
 from ..hydro.io.sources.national_dem import is_national
 from ..hydro.terms import si
@@ -71,9 +70,13 @@ def write_report(
             made, notes = hy8_project(stored.sites, design, shown.system, block["Project"], block["Designed by"])
             write_hy8(output, made)
             return notes
-        if suffix in (".csv", ".xlsx"):
-            summary, subjects = tables_of(stored, shown)
-            write_csv(output, summary) if suffix == ".csv" else write_workbook(output, summary, subjects)
+        if suffix == ".csv":
+            write_csv(output, tables_of(stored, shown)[0])
+            return []
+        if suffix == ".xlsx":
+            from ..hydro.io.results.spreadsheet import write_workbook  # late, because no other output needs openpyxl
+
+            write_workbook(output, *tables_of(stored, shown))
             return []
         relief, fontless = Hillshades(stored.path, stored.crs, str(dem) if dem else None), set[str]()
         with closing(relief), replacing(output) as scratch, open(scratch, "wb") as file:
