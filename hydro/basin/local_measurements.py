@@ -1,6 +1,7 @@
 """The measurements that only some states' equations take. Each is made only in and beside those states."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import cache
 from math import sqrt
 
@@ -77,12 +78,14 @@ def _of_elevations(basin: Basin, wanted: frozenset[str]) -> Iterator[tuple[str, 
 
 
 def _of_the_outline(basin: Basin, path: FlowPath, wanted: frozenset[str], is_smooth: bool) -> dict[str, float]:
-    grid, row = basin.terrain.grid, int(basin.rows.mean())
+    """They are made from the basin's own corner, so that no window's rounding can tip a tie."""
+    grid, row, runs = basin.terrain.grid, int(basin.rows.mean()), basin.runs
     size = np.array([grid.dx[row], grid.dy[row]])
-    shape = shapely.transform(outline(grid, basin.runs), lambda xy: np.column_stack(grid.position(*xy.T)[::-1]) * size)
+    shape = outline(replace(grid, transform=Affine.scale(*size)), runs._replace(top=0, left=0))
     metres = {"perim_mi": smooth_perimeter_m(shape, size.max()) if is_smooth else stepped_perimeter_m(shape)}
     if "blen_mi" in wanted and path.length_m:
-        outlet, head = (tuple((np.array([path.cols[end], path.rows[end]]) + 0.5) * size) for end in (0, -1))
+        ends = np.column_stack([path.cols - runs.left, path.rows - runs.top])[[0, -1]].round(6)
+        outlet, head = map(tuple, (ends + 0.5) * size)
         metres["blen_mi"] = basin_length_m(shape, outlet, head)
     return {name: length / M_PER_MI for name, length in metres.items()}
 
