@@ -6,11 +6,18 @@ import numpy as np
 import pytest
 import shapely
 from affine import Affine
+from pyproj import CRS
 from rasterio.features import rasterize, shapes
 from shapely.affinity import rotate
 
+from peakshed.hydro.basin.delineation import delineate
 from peakshed.hydro.basin.derived import derive
+from peakshed.hydro.basin.local_measurements import _of_the_outline
+from peakshed.hydro.basin.path import longest_path
 from peakshed.hydro.basin.shape import basin_length_m, smooth_perimeter_m, stepped_perimeter_m
+from peakshed.hydro.terrain.box import Box
+from peakshed.hydro.terrain.grid import Grid
+from peakshed.hydro.terrain.routing import route
 
 CIRCLE = shapely.Point(0, 0).buffer(1000, 256)
 
@@ -57,6 +64,19 @@ def test_a_basin_of_two_cells_has_a_length():
     assert basin_length_m(shapely.box(0, 0, 10, 10) | shapely.box(10, 10, 20, 20), (5, 5), (15, 15)) == pytest.approx(
         14.14, rel=0.02
     )
+
+
+def test_no_window_changes_the_length_or_the_perimeter_in_the_last_digit():
+    rows, cols = np.indices((90, 61))
+    z = (100 - 0.1 * rows + 0.3 * np.minimum(abs(cols - 30), 40 - abs(cols - 30))).astype("f4")
+    whole = Grid.of(z.shape, Affine(0.7, 0, 524_270.1, 0, -0.7, 4_500_000.3), CRS.from_epsg(26914))
+
+    def measured(left, row):
+        basin = delineate(route(whole.window(Box(0, left, 90, 61)), z[:, left:].copy()), row, 30 - left)
+        return _of_the_outline(basin, longest_path(basin), frozenset({"blen_mi"}), True)
+
+    for row in range(30, 89, 3):
+        assert measured(0, row) == measured(3, row)
 
 
 @pytest.mark.parametrize(
