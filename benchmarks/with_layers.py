@@ -1,4 +1,4 @@
-"""Each command and Processing algorithm on a usual job, and on one ten times as large. Arguments name those to run.
+"""Each command and Processing algorithm on a usual job, and on one ten times as large.
 
 Coweeta's SSURGO and NLCD are laid side by side over the DEM. Its map units are given soil groups in turn. Downloads
 come from the tests' stand-in on loopback. Times are of the processor; an algorithm's leaves out starting QGIS.
@@ -50,19 +50,23 @@ def layers(dem):
     return soils, cover, roads
 
 
-def records(times):
-    """The files of hourly rain and flow for so many times two years, of evaporation, and of 30 times so many gauges."""
-    rain, flow, evaporation, gauges = (FOLDER / f"{name}_{times}.csv" for name in ("rain", "flow", "evap", "gauges"))
-    for path, name, step in (
-        (rain, "precip_hourly", "60min"),
-        (flow, "flow_hourly", "60min"),
-        (evaporation, "evap_daily", "D"),
-    ):
-        table = pandas.concat([pandas.read_csv(DATA / "hourly" / f"hunting_{name}.csv")] * times)
-        table.assign(time=pandas.date_range("1988-10-01", periods=len(table), freq=step)).to_csv(path, index=False)
-    rows = [gauge.row() | {"first_year": 2020 - gauge.record_yr, "last_year": 2019} for gauge in shipped().gauges]
-    pandas.DataFrame(rows[: 30 * times]).to_csv(gauges, index=False)
-    return rain, flow, evaporation, gauges
+def repeated(name, step, times):
+    """The file of one of Hunting Creek's records of two years, so many times over."""
+    table, path = pandas.concat([pandas.read_csv(DATA / "hourly" / name)] * times), FOLDER / f"{times}_{name}"
+    table.assign(time=pandas.date_range("1988-10-01", periods=len(table), freq=step)).to_csv(path, index=False)
+    return path
+
+
+def annual_peaks(count):
+    flows, path = np.random.default_rng(1).lognormal(6, 0.8, count).round(), FOLDER / f"peaks_{count}.csv"
+    pandas.DataFrame({"year": 2020 - np.arange(count), "peak_cfs": flows}).to_csv(path, index=False)
+    return path
+
+
+def gauged_floods(count):
+    rows = [each.row() | {"first_year": 2020 - each.record_yr, "last_year": 2019} for each in shipped().gauges[:count]]
+    pandas.DataFrame(rows).to_csv(path := FOLDER / f"gauges_{count}.csv", index=False)
+    return path
 
 
 def serve_downloads():
@@ -84,7 +88,9 @@ def jobs(side, times):
     shutil.rmtree(out, ignore_errors=True)
     out.mkdir()
     (soils, cover, roads), sites, result = layers(dem), crossings_file(dem, 15 * times), out / "result.gpkg"
-    rain, flow, evaporation, gauges = records(times)
+    rain, flow = (repeated(f"hunting_{name}_hourly.csv", "60min", times) for name in ("precip", "flow"))
+    evaporation = repeated("hunting_evap_daily.csv", "D", times)
+    peaks, gauges = annual_peaks(30 * times), gauged_floods(30 * times)
     settings = (f"soil_group={soils}:hydgrpdcd", f"landcover={cover}", "p24_100_in=4.5")
     inputs, east, north = [f"--set={each}" for each in settings], *np.add((WEST, SOUTH), 0.8 * side / CELLS_A_DEGREE)
     simulation = ("simulate", rain, evaporation, "--set=eff_mi2=9.32", "--set=tc_min=300", "-o", out / "simulated.csv")
@@ -98,7 +104,7 @@ def jobs(side, times):
         "ponds": ("ponds", dem, "-o", out / "ponds.gpkg", "--no-cache"),
         "simulate": simulation,
         "simulate --observed": (*simulation, "--observed", flow, "--until", f"{1988 + times}-10-01"),
-        "frequency": ("frequency", peaks(times), "-o", out / "curve.csv"),
+        "frequency": ("frequency", peaks, "-o", out / "curve.csv"),
         "fit": ("fit", gauges, "--method", "gls", "--correlation", 0.3, "-o", out / "fitted.toml"),
         "fetch": ("fetch", "--bbox", WEST, SOUTH, east, north, "--cache", out / "store"),
     }
@@ -117,48 +123,31 @@ def jobs(side, times):
         "methods": {},
         "hydrograph": {"BASINS": result},
         "simulate": {"RAIN": rain, "EVAPORATION": evaporation, "SET": "eff_mi2=9.32\ntc_min=300"},
-        "frequency": {"RECORD": peaks(times)},
+        "frequency": {"RECORD": peaks},
         "fit": {"GAUGES": gauges},
         "fetch": {"EXTENT": f"{WEST},{east},{SOUTH},{north} [EPSG:4326]", "STORE": True, "CACHE": out / "other_store"},
     }
     return commands, algorithms
 
 
-def peaks(times):
-    """The file of 30 times so many years of seeded annual peaks."""
-    flows = np.random.default_rng(1).lognormal(6, 0.8, 30 * times).round()
-    pandas.DataFrame({"year": 2020 - np.arange(flows.size), "peak_cfs": flows}).to_csv(
-        path := FOLDER / f"peaks_{times}.csv", index=False
-    )
-    return path
-
-
 def basins_mi2(times):
     return geopandas.read_file(FOLDER / f"layered_{times}" / "result.gpkg", layer="crossings").area_mi2.sum()
 
 
-def judged(name, kind, few, many):
+def algorithm(name, parameters):
+    return in_fresh_process(Path(__file__).with_name("algorithm.py"), name, json.dumps(parameters, default=str))
+
+
+def judged(kind, name, few, many):
     growth = basins_mi2(10) / basins_mi2(1) if name in OVER_BASINS else 10
-    text = f"{kind} {name}, at {growth:.0f} times the size: {few['seconds']:.1f} s and {many['seconds']:.1f} s"
-    return text + (f", {many['bytes'] / 1e6:.0f} MB" if "bytes" in many else ""), many["seconds"] <= 1.2 * growth * few[
-        "seconds"
-    ]
+    text = "; ".join(f"{each['seconds']:.1f} s, {each['bytes'] / 1e6:.0f} MB" for each in (few, many))
+    return f"{kind} {name}, at {growth:.0f} times the size: {text}", many["seconds"] <= 1.2 * growth * few["seconds"]
 
 
 if __name__ == "__main__":
     serve_downloads()
-    (commands, algorithms), (large_commands, large_algorithms), targets = jobs(1000, 1), jobs(3162, 10), []
-    for name in commands:
-        if name in ("run", *(sys.argv[1:] or commands)):
-            targets.append(judged(name, "command", command(*commands[name]), command(*large_commands[name])))
-            print(targets[-1], flush=True)
-    for name in algorithms:
-        if name in (sys.argv[1:] or algorithms):
-            script = Path(__file__).with_name("algorithm.py")
-            pair = (
-                in_fresh_process(script, name, json.dumps(each[name], default=str))
-                for each in (algorithms, large_algorithms)
-            )
-            targets.append(judged(name, "algorithm", *pair))
-            print(targets[-1], flush=True)
-    verdict(*targets)
+    commands, algorithms = zip(jobs(1000, 1), jobs(3162, 10), strict=True)
+    verdict(
+        *[judged("command", name, *(command(*each[name]) for each in commands)) for name in commands[0]],
+        *[judged("algorithm", name, *(algorithm(name, each[name]) for each in algorithms)) for name in algorithms[0]],
+    )

@@ -6,7 +6,6 @@ from functools import cache
 from math import sqrt
 
 import numpy as np
-import shapely
 from affine import Affine
 
 from ..terms.fields import Value

@@ -117,11 +117,11 @@ def _add(file: str, layers: Iterable[Layer]) -> None:
                 append=layer.name in counts,
             )
             counts[layer.name] = counts.get(layer.name, 0) + len(layer.rows)
-            # GDAL fills a layer's index as it closes the file, and is silent if that or the layer itself fails.
-            about = pyogrio.read_info(file, layer=layer.name)
-            is_indexed = about["capabilities"]["fast_spatial_filter"] or not layer.geometry_type
-            if about["features"] != counts[layer.name] or not is_indexed:
-                raise RuntimeError(f"its layer {layer.name} is incomplete")
+    for name, count in counts.items():
+        # GDAL fills a layer's index as it closes the file, and is silent if that or the layer itself fails.
+        about = pyogrio.read_info(file, layer=name)
+        if about["features"] != count or (about["geometry_type"] and not about["capabilities"]["fast_spatial_filter"]):
+            raise RuntimeError(f"its layer {name} is incomplete")
 
 
 @contextmanager

@@ -26,7 +26,7 @@ from ..records import Study
 from .designs import basis_layer, designs_layer, workings_layer
 from .marks import cuts_in, doubts_in, noncontributing_in
 
-WRITTEN_AT_ONCE = 200
+WRITTEN_AT_ONCE = 100
 
 
 def in_parts(study: Study) -> Iterator[list[Layer]]:
