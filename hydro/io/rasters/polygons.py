@@ -61,7 +61,10 @@ class PolygonSampler:
         """Do nothing, since no file is held open."""
 
     def sample(self, polygon: shapely.Geometry) -> Sample:
-        pieces = shapely.intersection(self._index.geometries[self._index.query(polygon, "intersects")], polygon)
+        shapely.prepare(polygon)
+        pieces = self._index.geometries[self._index.query(polygon, "intersects")]
+        astride = ~shapely.contains_properly(polygon, pieces)
+        pieces[astride] = shapely.intersection(pieces[astride], polygon)
         if not (pieces := pieces[shapely.area(pieces) > 0]).size:
             return NOTHING
         stacks, areas = self._stacks_over(pieces), shapely.area(pieces)
@@ -93,15 +96,12 @@ class PolygonSampler:
     def _stacks(self, points: np.ndarray) -> tuple[list[tuple[int, ...]], np.ndarray]:
         """Some stacks of polygons, and which of them is over each point."""
         stacks: list[tuple[int, ...]] = [()]
-        (x, y), which = points.T.copy(), np.zeros(len(points), int)
-        for hit in np.sort(self._index.query(shapely.box(x.min(), y.min(), x.max(), y.max()))).tolist():
-            shapely.prepare(polygon := self._index.geometries[hit])
-            west, south, east, north = polygon.bounds
-            near = np.flatnonzero((x >= west) & (x <= east) & (y >= south) & (y <= north))
-            under = near[shapely.intersects_xy(polygon, x[near], y[near])]
-            so_far, among = np.unique(which[under], return_inverse=True)
-            which[under] = len(stacks) + among
-            stacks += [(*stacks[each], hit) for each in so_far]
+        tree, which = shapely.STRtree(shapely.points(points)), np.zeros(len(points), int)
+        for hit in np.sort(self._index.query(shapely.box(*points.min(0), *points.max(0)))).tolist():
+            if (under := tree.query(self._index.geometries[hit], "intersects")).size:
+                so_far, among = np.unique(which[under], return_inverse=True)
+                which[under] = len(stacks) + among
+                stacks += [(*stacks[each], hit) for each in so_far]
         return stacks, which
 
     def _stacked(self, stack: Iterable[int]) -> tuple[Value, bool]:
