@@ -30,6 +30,7 @@ def at_ditch_ends(ground: Relief, dug: np.ndarray) -> list[Candidate]:
     """Through the plugs that stop ditches. `dug` has any trenches and sinks so far."""
 
     def scored(lines: np.recarray, _: np.ndarray) -> np.ndarray:
+        lines.on_road = False  # a road speaks for a culvert under it, but not that the ditch goes that way
         return scores(lines) * (is_plug(lines) & (lines.drop <= lines.height) & (np.abs(ONWARD) < VEER))
 
     size = ground.grid.cell_size

@@ -78,13 +78,11 @@ def condition(land: Landscape, box: Box, listed: Listed, progress: Progress = si
     ground, shapes = _ground(land, grid, z), listed.on(grid)
     sinks = [cell for shape in land.layers["sinks"].shapes_on(grid) for cell in _bottoms(grid, ground.z, shape)]
     cells = tuple(np.array(sinks, int).reshape(-1, 2).T)
-    dug = _opened(ground.z, cells)
-    points = positions(grid, shapes)
+    points, pipes = positions(grid, shapes), tuple(map(listed.pipe_of, shapes))
     streams = lines_on(ground, land.layers["streams"].shapes_on(grid))
     true = are_true(ground, streams)
     ground = replace(ground, course=course_of(ground, streams[true]))
-    pipes = tuple(map(listed.pipe_of, shapes))
-    surface = Surface(box, z, ground, dug, cells, points, pipes, streams, true)
+    surface = Surface(box, z, ground, _opened(ground.z, cells), cells, points, pipes, streams, true)
     drawn = (drawn_barrel(ground, *each) for each in zip(shapes, points, strict=True) if land.options.cut)
     surface = surface.cut(list(filter(None, drawn)))
     if not land.shows_fills:
@@ -135,11 +133,9 @@ def further_barrels(
     land: Landscape, surface: Surface, routed: Barrels, shown: Sequence[Barrel], radius_m: float
 ) -> list[Barrel]:
     """Those that routing has `shown`, and any that the listed crossings still need."""
-    found = list(shown)
-    if land.shows_fills:
-        found += for_crossings(surface, routed.with_more(found), surface.points, surface.pipes, radius_m)
-    ends = {(barrel.inlet, barrel.outlet) for barrel in surface.barrels}
-    return [barrel for barrel in dict.fromkeys(found) if (barrel.inlet, barrel.outlet) not in ends]
+    asked = surface, routed.with_more(shown), surface.points, surface.pipes, radius_m
+    ends = {barrel.corners for barrel in surface.barrels}
+    return [each for each in (*shown, *(for_crossings(*asked) if land.shows_fills else ())) if each.corners not in ends]
 
 
 def for_crossings(

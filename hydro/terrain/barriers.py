@@ -182,8 +182,6 @@ def _follow(
     line["height"], line["drop"] = height, floor - profile[foot]
     line["face"], line["shoulder"] = min(rise, fall), shoulder
     line["level_run"] = max(length - height / rise - height / fall, top)
-    if road and profile[road] >= profile[crest] - MEDIAN_DIP_M and length <= 2 * road * stride + BANK_M:
-        line["on_road"] = road * stride - top / 2 - height / rise <= BEYOND_TOE_M
     on, aside = BEYOND_TOE_M / 2 / stride, lag * way * 1j
     behind, _ = _section(z, start, -on * way, aside)
     beyond, banks = _section(z, start, (foot + on) * way, aside)
@@ -195,6 +193,8 @@ def _follow(
     line["uneven"] = _unevenness(z, start, middle, 2 * aside)
     if skew.real > 0:
         line["uneven"] = min(line["uneven"], _unevenness(z, start, middle, 2 * aside * skew))
+    if road and profile[road] >= profile[crest] - MEDIAN_DIP_M and length <= 2 * road * stride + BANK_M:
+        line["on_road"] = road * stride - top / 2 - height / rise <= BEYOND_TOE_M and skew.real >= 1 / 2
 
 
 @kernel

@@ -155,7 +155,7 @@ def test_on_flat_land_a_larger_stream_that_passes_the_basin_is_doubted(tmp_path,
     """A ditch with a culvert runs beside a larger stream for its first 600 m, with a bank between the two."""
     ridge, small = gap_m / 2, np.interp(EAST, [-400, -60, 0, gap_m / 2], [-9, 0.3, 0, 0.6])
     large = np.interp(EAST, [ridge, gap_m, 380, 400], [0.6, 0.1, 1, 0])
-    across = np.where(EAST < ridge, small - np.clip(1.5 - np.abs(EAST) / 3, 0, 1), large)
+    across = np.where(ridge > EAST, small - np.clip(1.5 - np.abs(EAST) / 3, 0, 1), large)
     z = 1500 + grade * NORTH + across - 0.05 * (np.maximum(NORTH - 1850, 0) + np.maximum(NORTH - 600, 0) * (EAST < 4))
     pipe = LineString([(0, 8), (0, -8)])
     (area,), (crossing,) = areas(dem(tmp_path, z), [pipe])
