@@ -16,14 +16,14 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def over_strips(work: Callable[..., Value], rows: int, *arguments: Any) -> list[Value]:
+def over_strips(work: Callable[..., Value], rows: int, *arguments: Any, each: int = STRIP_ROWS) -> list[Value]:
     """Call `work(*arguments, first_row, end_row)` on every strip, and list the results in order.
 
     These are Python threads because numba's own pool can abort the process when two QGIS tasks
     use it at once. Strips have a fixed height, so results do not depend on the number of cores.
     """
-    starts, threads = range(0, rows, STRIP_ROWS), core_count()
+    starts, threads = range(0, rows, each), core_count()
     if len(starts) <= FEW_STRIPS or threads == 1:
-        return [work(*arguments, top, min(top + STRIP_ROWS, rows)) for top in starts]
+        return [work(*arguments, top, min(top + each, rows)) for top in starts]
     with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(lambda top: work(*arguments, top, min(top + STRIP_ROWS, rows)), starts))
+        return list(pool.map(lambda top: work(*arguments, top, min(top + each, rows)), starts))

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..terrain.barriers import BEARINGS, Cell, lines_from, whole_cells
+from ..terrain.barriers import BEARINGS, LONGEST_M, Cell, lines_from, whole_cells
 from ..terrain.grid import Grid
 from ..terrain.pools import pool_touches
 
@@ -69,9 +69,10 @@ class Relief:
         middle = self.grid.shape[0] // 2
         return np.array([self.grid.dy[middle], self.grid.dx[middle]])
 
-    def lines_from(self, cells: np.ndarray, bearings: np.ndarray = BEARINGS) -> np.recarray:
+    def lines_from(self, cells: np.ndarray, bearings: np.ndarray = BEARINGS, reach_m: float = LONGEST_M) -> np.recarray:
         cells, bearings = np.ascontiguousarray(cells, np.int64), bearings + np.zeros((len(cells), 1))
-        return lines_from(self.z, self.roads, cells, bearings, self.grid.dx, self.grid.dy).view(np.recarray)
+        cell_m = np.column_stack([self.grid.dy[cells[:, 0]], self.grid.dx[cells[:, 0]]])
+        return lines_from(self.z, self.roads, cells, bearings, reach_m, cell_m).view(np.recarray)
 
     def barrel(self, inlet: Any, outlet: Any, evidence: str, bends: Sequence = ()) -> Barrel:
         corners = [(int(row), int(col)) for row, col in (inlet, *bends, outlet)]

@@ -7,7 +7,17 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compile.cores import over_strips
-from ..terrain.barriers import BANK_M, BEARINGS, LEVEL_M, POOL_M, ditch_ends, low_points, whole_cells
+from ..terrain.barriers import (
+    BANK_M,
+    BEARINGS,
+    HEADINGS,
+    LEVEL_M,
+    LONGEST_M,
+    POOL_M,
+    ditch_ends,
+    low_points,
+    whole_cells,
+)
 from ..terrain.d8 import OUTLET, flat_steps
 from ..terrain.routing import Terrain
 from .barrels import BESIDE_M, FINE_CELL_M, ROAD, STREAM_M2, TERRAIN, Barrel, Relief
@@ -16,6 +26,7 @@ from .score import NEAR_MISS, STRONG, built, is_low_bank, is_plug, runs_on, scor
 VEER, NEAR_TIE = np.radians(20), 0.64  # a line this far round, with this share of the score, is a rival
 GLANCING = np.radians(70)  # a stream that veers and slants more than this, in all, is only running in its ditch
 BEHEADED = 0.25  # a valley has lost its stream if it carries under this share of it
+LINES_AT_ONCE = 20_000
 ONWARD = BEARINGS[:13] - BEARINGS[6]  # from the way that water was going
 
 
@@ -34,7 +45,7 @@ def at_ditch_ends(ground: Relief, dug: np.ndarray) -> list[Candidate]:
         return scores(lines) * (is_plug(lines) & (lines.drop <= lines.height) & (np.abs(ONWARD) < VEER))
 
     size = ground.grid.cell_size
-    return _best(ground, ditch_ends(dug, size), ONWARD, scored) if size <= FINE_CELL_M else []
+    return _best(ground, ditch_ends(dug, size), ONWARD, scored, 1.5 * BANK_M) if size <= FINE_CELL_M else []
 
 
 def at_pools(ground: Relief, dug: np.ndarray) -> list[Candidate]:
@@ -60,11 +71,10 @@ def at_turns(ground: Relief, terrain: Terrain) -> list[Candidate]:
 
 def _detour(ground: Relief, lows: np.ndarray) -> np.ndarray:
     """How much longer each line counts for running along its dam. Around a pool the ground is highest toward that."""
-    ways = np.column_stack([np.sin(BEARINGS), np.cos(BEARINGS)])
-    ring = lows[:, None] + whole_cells(ways * max(BESIDE_M * 0.75, 1.5 * ground.grid.cell_size) / ground.cell_m)
+    ring = lows[:, None] + whole_cells(HEADINGS * max(BESIDE_M * 0.75, 1.5 * ground.grid.cell_size) / ground.cell_m)
     rises = np.nan_to_num(ground.z[tuple(ring.clip(0, np.subtract(ground.z.shape, 1)).T)] - ground.z[tuple(lows.T)]).T
-    toward = rises @ ways / np.abs(rises - rises.mean(axis=1, keepdims=True)).sum(axis=1, keepdims=True).clip(1e-6)
-    return 1 + STRONG * (toward @ (ways[:, ::-1] * (1, -1)).T) ** 2
+    toward = rises @ HEADINGS / np.abs(rises - rises.mean(axis=1, keepdims=True)).sum(axis=1, keepdims=True).clip(1e-6)
+    return 1 + STRONG * (toward @ (HEADINGS[:, ::-1] * (1, -1)).T) ** 2
 
 
 def _turns(ground: Relief, terrain: Terrain) -> np.ndarray:
@@ -84,12 +94,14 @@ def _turns(ground: Relief, terrain: Terrain) -> np.ndarray:
     return np.column_stack([places, np.angle(came), area, fall])[is_corner]
 
 
-def _best(ground: Relief, starts: np.ndarray, fan: np.ndarray, scored: Callable) -> list[Candidate]:
+def _best(
+    ground: Relief, starts: np.ndarray, fan: np.ndarray, scored: Callable, reach_m: float = LONGEST_M
+) -> list[Candidate]:
     """The best line of a fan from each row, column and heading, unless it is very poor, with any that nearly ties."""
 
     def among(first: int, end: int) -> list[Candidate]:
         cells, found = starts[first:end, :2].astype(int), []
-        lines = ground.lines_from(cells, starts[first:end, 2:3] + fan)
+        lines = ground.lines_from(cells, starts[first:end, 2:3] + fan, reach_m)
         score, ends = scored(lines, starts[first:end]), np.dstack([lines.to_row, lines.to_col])
         for i in np.flatnonzero(score.max(axis=1) >= NEAR_MISS):
             turn = np.cos(fan - fan[k := score[i].argmax()])
@@ -100,4 +112,4 @@ def _best(ground: Relief, starts: np.ndarray, fan: np.ndarray, scored: Callable)
             found.append(Candidate(float(score[i, k]), barrel))
         return found
 
-    return [each for part in over_strips(among, len(starts)) for each in part]
+    return [each for part in over_strips(among, len(starts), each=LINES_AT_ONCE // fan.size) for each in part]

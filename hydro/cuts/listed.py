@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..terrain.barriers import BANK_M, LEVEL_M, LOWEST_FILL_M, POOL_REACH_M, WIDEST_TOP_M
+from ..terrain.barriers import BANK_M, BEARINGS, HEADINGS, LEVEL_M, LONGEST_M, LOWEST_FILL_M, WIDEST_TOP_M
 from ..terrain.box import Box
 from ..terrain.routing import Terrain
 from ..terrain.snapping import RIVAL_AREA_RATIO
@@ -50,18 +50,16 @@ def at_a_point(
     """The barrel that best suits a listed row and column, besides any that it `has`."""
     grid = ground.grid
     cells = _inlets(ground, terrain, point) if within_m >= grid.cell_size / 2 else point[None].astype(int)
-    lines = ground.lines_from(cells)
-    starts, ends = (
-        (cells[:, None] + 0.5) * ground.cell_m,
-        (np.dstack([lines.to_row, lines.to_col]) + 0.5) * ground.cell_m,
-    )
-    distance, along = distances_to(starts, ends, point * ground.cell_m), np.moveaxis(ends - starts, -1, 0)
+    starts, place = (cells[:, None] + 0.5) * ground.cell_m, point * ground.cell_m
+    passes_by = distances_to(starts, starts + LONGEST_M * HEADINGS, place) <= BESIDE_M
+    lines = ground.lines_from(cells, np.where(passes_by, BEARINGS, np.nan))
+    ends = (np.dstack([lines.to_row, lines.to_col]) + 0.5) * ground.cell_m
+    distance, along = distances_to(starts, ends, place), np.moveaxis(ends - starts, -1, 0)
     score, agrees = built(lines) / slant(lines), pipe.agrees(along, lines.drop)
     area = np.maximum(terrain.area[tuple(cells.T)], LEAST_M2)[:, None]
     # A point vouches for a barrier that it stands on, or a plug that it is the inlet of. Any other must be beside a low
     # fill, and not a stream's own bank.
-    place, is_told = point * ground.cell_m, pipe != UNTOLD
-    above = ground.z[tuple(point.astype(int))] - ground.z[tuple(cells.T)][:, None]
+    above, is_told = ground.z[tuple(point.astype(int))] - ground.z[tuple(cells.T)][:, None], pipe != UNTOLD
     is_on = (above >= lines.height / 2) & is_between(place, starts, ends, 0)
     is_on |= (np.linalg.norm(starts - place, axis=-1) <= PLACED_M / 2) & is_plug(lines)
     odds = score * np.where(is_on & (distance <= PLACED_M / 2), STRONG, 1) * np.maximum(STRONG * agrees * is_told, 1)
@@ -106,7 +104,7 @@ def _inlets(ground: Relief, terrain: Terrain, point: np.ndarray) -> np.ndarray:
     """The likeliest cells that carry water and could be at the toe of a barrier at a point."""
     size, (row, col) = ground.grid.cell_size, point.astype(int)
     near = (
-        Box(row, col, row + 1, col + 1).padded(int(POOL_REACH_M / size) + 1).within(Box.of(ground.z.shape).padded(-2))
+        Box(row, col, row + 1, col + 1).padded(int(WIDEST_TOP_M / size) + 1).within(Box.of(ground.z.shape).padded(-2))
     )
     cells = np.argwhere(terrain.area[near.slices] >= LEAST_M2 / 10) + near[:2]
     z, away = ground.z[tuple(cells.T)], np.hypot(*((cells + 0.5 - point) * ground.cell_m).T)

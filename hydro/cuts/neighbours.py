@@ -26,7 +26,7 @@ def needless(barrels: Barrels, claimed: Collection[int]) -> list[int]:
     """
     terrain, (inlets, outlets, ways), areas = barrels.terrain, barrels.ends, barrels.areas
     is_assumed = np.array([each.evidence in ASSUMED and i not in claimed for i, each in enumerate(barrels.all)], bool)
-    found, pairs, z = set(), [], terrain.z.copy()
+    found, pairs = set(), []
     for large, known in ((i, each) for i, each in enumerate(barrels.all) if i in claimed or each.evidence == ROAD):
         turn, others = ways @ ways[large], is_assumed & (areas >= LEAST_M2)
         leads_back = (np.hypot(*(outlets - inlets[large]).T) <= BESIDE_M) & (turn <= -PARALLEL) & (areas < areas[large])
@@ -34,15 +34,16 @@ def needless(barrels: Barrels, claimed: Collection[int]) -> list[int]:
         adjoins = (turn >= PARALLEL) & (areas <= SERVED_SHARE * areas[large])
         others &= (np.hypot(*(inlets - inlets[large]).T) <= SERVED_M) & (adjoins | (known.evidence == LISTED))
         pairs += [(i, known, adjoins[i]) for i in np.flatnonzero(others).tolist()]
-        if known.evidence == LISTED:
-            dig(z, terrain.z, replace(known, tail=()))
-    ends = np.array([(barrels.all[i].inlet, barrels.all[i].crest) for i, *_ in pairs], np.int64).reshape(-1, 2, 2)
+    if not pairs:
+        return sorted(found)
+    z = terrain.z.copy()
+    for known in {known for _, known, _ in pairs if known.evidence == LISTED}:
+        dig(z, terrain.z, replace(known, tail=()))
+    ends = np.array([(barrels.all[i].inlet, barrels.all[i].crest) for i, *_ in pairs], np.int64)
     spills, levels = overflows(z, terrain.direction, terrain.area, *(ends @ (z.shape[1], 1)).T.copy())
     for (i, known, adjoins), (inlet, crest), spill, level in zip(pairs, ends, spills.tolist(), levels, strict=True):
         if spill >= 0 and level < (terrain.z[tuple(crest)] if adjoins else terrain.z[tuple(inlet)] + POOL_M):
             path = follow(terrain.direction, *divmod(spill, z.shape[1]), int(2 * SERVED_M / terrain.grid.cell_size))
-            # A listed pipe may now run toward the pool, which would then spill beyond its inlet.
-            is_beyond = np.hypot(*(path[0] - known.inlet)) * terrain.grid.cell_size <= PLACED_M
-            if is_beyond or (path == known.crest).all(axis=1).any():
+            if np.hypot(*(path - known.inlet).T).min() * terrain.grid.cell_size <= PLACED_M:
                 found.add(i)
     return sorted(found)

@@ -61,15 +61,13 @@ class Surface:
             dig(dug, self.ground.z, barrel)
         return replace(self, trenched=dug, barrels=(*self.barrels, *barrels))
 
-    def without(self, places: Collection[int]) -> "Surface":
-        """The same surface with some of its barrels declined, by their places in `barrels`."""
-        if not places:
-            return self
-        bare, declined = _opened(self.ground.z, self.sinks), (*self.declined, *(self.barrels[i] for i in places))
-        kept = [barrel for i, barrel in enumerate(self.barrels) if i not in places]
+    def revised(self, more: Sequence[Barrel], places: Collection[int]) -> "Surface":
+        """With more barrels, but with some declined, by their places among the old and the new."""
+        barrels = [*self.barrels, *more]
+        declined, kept = tuple(barrels[i] for i in places), (each for i, each in enumerate(barrels) if i not in places)
         closed = {barrel.crest for barrel in declined}  # a channel that was cleared through one would keep it open
-        kept = [barrel if closed.isdisjoint(barrel.tail) else replace(barrel, tail=()) for barrel in kept]
-        return replace(self, trenched=bare, barrels=(), declined=declined).cut(kept)
+        bare = replace(self, trenched=_opened(self.ground.z, self.sinks), barrels=(), declined=declined)
+        return bare.cut([each if closed.isdisjoint(each.tail) else replace(each, tail=()) for each in kept])
 
 
 def condition(land: Landscape, box: Box, listed: Listed, progress: Progress = silent) -> Surface:

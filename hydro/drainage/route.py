@@ -173,17 +173,15 @@ def _first_routing(land: Landscape, box: Box, listed: Listed, last: LastWindow, 
 
 
 def _finished(land: Landscape, first: FirstRouting, last: LastWindow, progress: Progress) -> Routed:
-    """A second routing is for what the first shows, and a third is seldom wanted."""
+    """Routed again, if the first routing shows more to cut, or some cut to be needless."""
     routed, radius_m = first.routed, first.routed.radius_m
     more = further_barrels(land, routed.surface, routed.barrels, first.shown, radius_m)
     del first
-    for _ in range(2):
-        if not ((declined := routed.needless) or more):
-            break
-        surface, more = routed.surface.without(declined).cut(more), []
-        del routed  # or two terrains would be held at the peak of memory
-        routed = _routed(land, surface, radius_m, last, progress)
-    return routed
+    if not ((declined := replace(routed, barrels=routed.barrels.with_more(more)).needless) or more):
+        return routed
+    surface = routed.surface.revised(more, declined)
+    del routed  # or two terrains would be held at the peak of memory
+    return _routed(land, surface, radius_m, last, progress)
 
 
 def _routed(land: Landscape, surface: Surface, radius_m: float, last: LastWindow, progress: Progress) -> Routed:
@@ -191,6 +189,7 @@ def _routed(land: Landscape, surface: Surface, radius_m: float, last: LastWindow
     flow = _flow(land, surface, earlier, portion(progress, 0, 0.6))
     flow = flow if last.has_catchments else Flow(flow.direction)
     flow.direction[surface.sinks] = OUTLET
+    earlier = earlier and earlier._replace(flow=Flow(earlier.flow.direction))  # its workings' memory is wanted
     progress(0.6, "Accumulating flow")
     terrain = Terrain.of(surface.ground.grid, surface.z, flow.direction, earlier)
     barrels = Barrels.of(surface.ground, terrain, surface.barrels, surface.points)

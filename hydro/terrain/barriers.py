@@ -22,6 +22,7 @@ BANK_M = 30.0  # a near bank has its crest within this
 BEYOND_TOE_M = 12.0  # how far beyond a barrier its lowest ground and its channel are looked for
 POOL_M, POOL_REACH_M = 0.5, 100.0  # a low point has nothing lower within this distance, short of climbing this far
 BEARINGS = np.radians(np.arange(0, 360, 7.5))
+HEADINGS = np.column_stack([np.sin(BEARINGS), np.cos(BEARINGS)])  # the same, as steps down and across
 HALF = 0.5 + 1e-6  # a line at 30 degrees steps exactly onto cells' edges, where rounding error must not choose
 
 # What is known of a line. `height` is the crest's above the start, and `drop` the start's above the end. `face` is the
@@ -85,8 +86,7 @@ def _low_points(z: np.ndarray, reach: int, top: int, end: int) -> np.ndarray:
 
 def ditch_ends(z: np.ndarray, cell_m: float) -> np.ndarray:
     """The row and column of each place where a ditch stops, and the heading in which it would go on."""
-    around = BEARINGS[::3]
-    ring = whole_cells(np.column_stack([np.sin(around), np.cos(around)]) * max(FACE_M / cell_m, 2))
+    ring = whole_cells(HEADINGS[::3] * max(FACE_M / cell_m, 2))
     return np.concatenate(over_strips(_ditch_ends, z.shape[0], z, ring))
 
 
@@ -116,17 +116,18 @@ def _ditch_ends(z: np.ndarray, ring: np.ndarray, top: int, end: int) -> np.ndarr
 
 @kernel
 def lines_from(
-    z: np.ndarray, roads: np.ndarray, cells: np.ndarray, bearings: np.ndarray, dx: np.ndarray, dy: np.ndarray
+    z: np.ndarray, roads: np.ndarray, cells: np.ndarray, bearings: np.ndarray, reach_m: float, cell_m: np.ndarray
 ) -> np.ndarray:
-    """A `LINE` from each cell on each of its bearings. `roads` marks the cells under centre lines, and may be empty."""
+    """A `LINE` from each cell on each bearing that is not NaN. `roads` marks those under centre lines, or is empty."""
     lines = np.zeros(bearings.shape, LINE)
     for i in range(len(cells)):
-        row, col = cells[i, 0], cells[i, 1]
-        stride = min(dx[row], dy[row])
-        profile = np.empty(int(LONGEST_M / stride) + 2)
+        stride = cell_m[i].min()
+        profile = np.empty(int(reach_m / stride) + 2)
         for k, bearing in enumerate(bearings[i]):
-            way = complex(np.sin(bearing) * stride / dy[row], np.cos(bearing) * stride / dx[row])
-            _follow(z, roads, (row, col), way, stride, profile, lines[i, k])
+            way = complex(np.sin(bearing) * stride / cell_m[i, 0], np.cos(bearing) * stride / cell_m[i, 1])
+            lines[i, k]["through"] = np.inf
+            if not np.isnan(bearing):
+                _follow(z, roads, (cells[i, 0], cells[i, 1]), way, stride, profile, lines[i, k])
     return lines
 
 
@@ -167,7 +168,6 @@ def _follow(
             if step >= 2 * lag:
                 shoulder = max(shoulder, (2 * profile[step - lag] - here - profile[step - 2 * lag]) / (lag * stride))
     if not (through and crest):
-        line["through"] = np.inf
         return
     first = last = half = 0
     for step in range(foot + 1):
@@ -188,7 +188,7 @@ def _follow(
     line["behind"], line["ahead"] = (profile[crest] - behind) / height, (profile[crest] - beyond) / height
     face, middle = _cell_at(start, half * way), way * ((first + last) / 2 if top <= BEYOND_TOE_M else first + lag)
     uphill = complex(_at(z, face, lag + 0j) - _at(z, face, -lag + 0j), _at(z, face, lag * 1j) - _at(z, face, -lag * 1j))
-    skew = uphill * way.conjugate() * (1 / np.float64(abs(uphill * way)))
+    skew = uphill * way.conjugate() * (1 / (abs(uphill * way) + 1e-9))
     line["banks"], line["squareness"] = banks - beyond, skew.real if skew.real > 0 else 0
     line["uneven"] = _unevenness(z, start, middle, 2 * aside)
     if skew.real > 0:

@@ -125,11 +125,11 @@ def test_a_grown_window_takes_over_its_catchments_and_has_a_fresh_one_s_cuts(tmp
 def test_a_line_along_the_edges_of_cells_takes_the_same_ones_in_any_window():
     z = ndimage.gaussian_filter(np.random.default_rng(2).normal(0, 40, (1500, 1500)), 4).astype("f4")
     low = np.argwhere(z == ndimage.minimum_filter(z, 31))
-    cells, metres, no_roads = low[(low > 1100).all(axis=1)], np.full(1500, 2.0), np.zeros((0, 0), bool)
+    cells, metres, no_roads = low[(low > 1100).all(axis=1)], np.full((len(low), 2), 2.0), np.zeros((0, 0), bool)
 
     def lines(corner):
         ground, starts = np.ascontiguousarray(z[corner:, corner:]), np.ascontiguousarray(cells - corner, "i8")
-        found = lines_from(ground, no_roads, starts, np.tile(BEARINGS, (len(cells), 1)), metres, metres)
+        found = lines_from(ground, no_roads, starts, np.tile(BEARINGS, (len(cells), 1)), 280.0, metres)
         for end in ("to_row", "to_col"):
             found[end] += corner * np.isfinite(found["through"])
         return found
