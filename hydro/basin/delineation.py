@@ -99,7 +99,7 @@ def delineate(terrain: Terrain, row: int, col: int) -> Basin:
     size, station = np.ones(rows.size, np.int32), np.empty(rows.size)
     _sum_along(terrain.direction, grid.dx, grid.dy, rows, cols, back, station, size)
     slope = slopes(terrain.z, grid.dx, grid.dy, rows, cols)
-    return Basin(terrain, rows, cols, back, size, terrain.z[rows, cols], slope, at_edge, station)
+    return Basin(terrain, rows, cols, back, size, _heights(terrain.z, rows, cols), slope, at_edge, station)
 
 
 def cells_above(terrain: Terrain, row: int, col: int) -> Cells:
@@ -115,6 +115,14 @@ def _walk(terrain: Terrain, row: int, col: int) -> tuple[np.ndarray, np.ndarray,
         if count := _walk_upstream(terrain.direction, row, col, rows, cols, back, at_edge):
             return rows[:count], cols[:count], back[:count], at_edge[:count]
         capacity *= 2
+
+
+@kernel
+def _heights(z: np.ndarray, rows: np.ndarray, cols: np.ndarray) -> np.ndarray:
+    heights = np.empty(rows.size, np.float32)
+    for i in range(rows.size):
+        heights[i] = z[rows[i], cols[i]]
+    return heights
 
 
 @kernel

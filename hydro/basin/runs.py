@@ -28,7 +28,7 @@ class Runs(NamedTuple):
         """Some cells, painted with their numbers, or else with 1."""
         top, left, bottom, right = Box(*bounds_of(rows, cols)).padded(1)
         window = np.zeros((bottom - top, right - left), np.uint16)
-        _paint(window, rows, cols, top, left, np.ones(rows.size, np.uint16) if numbers is None else numbers)
+        paint(window, rows, cols, top, left, np.ones(rows.size, np.uint16) if numbers is None else numbers)
         first, room = np.empty(len(window) + 1, np.int32), window.shape[1] + RUNS_A_ROW * len(window)
         while not _scan(window, first, *(found := np.empty((3, room), np.int32))):
             room *= 4
@@ -55,7 +55,8 @@ def bounds_of(rows: np.ndarray, cols: np.ndarray) -> Bounds:
 
 
 @kernel
-def _paint(window: np.ndarray, rows: np.ndarray, cols: np.ndarray, top: int, left: int, numbers: np.ndarray) -> None:
+def paint(window: np.ndarray, rows: np.ndarray, cols: np.ndarray, top: int, left: int, numbers: np.ndarray) -> None:
+    """As numpy's indexing would, which first makes a copy of the rows and columns at twice their size."""
     for i in range(rows.size):
         window[rows[i] - top, cols[i] - left] = numbers[i]
 

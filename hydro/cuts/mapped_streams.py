@@ -30,8 +30,9 @@ def departures(ground: Relief, terrain: Terrain, line: shapely.LineString, mappe
     beds, streams = cells[stations, z[stations].argmin(axis=1)], cells[stations, area[stations].argmax(axis=1)]
     z, area = z[stations].min(axis=1), area[stations].max(axis=1)
     for i in np.flatnonzero(area[1:-4] < area[:-5] / 2):
-        stem = main_stem(terrain.direction, terrain.area, *streams[max(i - 4, 0)], int(off / size / 2))
-        path = np.vstack([stem[::-1], follow(terrain.direction, *stem[0], int(2 * SOUGHT * off / size))])
+        row, col = streams[max(i - 4, 0)]
+        stem = main_stem(terrain.direction, terrain.area, row, col, int(off / size / 2))
+        path = np.vstack([stem[::-1], follow(terrain.direction, row, col, int(2 * SOUGHT * off / size))])
         points = shapely.points((path + 0.5) * ground.cell_m)
         beside = path[np.logical_and.accumulate(shapely.dwithin(line, points, off))]
         if len(beside) <= len(stem) or np.unique(mapped.query(points, "dwithin", off)[0]).size == len(path):

@@ -43,7 +43,9 @@ def needless(barrels: Barrels, claimed: Collection[int]) -> list[int]:
     spills, levels = overflows(z, terrain.direction, terrain.area, *(ends @ (z.shape[1], 1)).T.copy())
     for (i, known, adjoins), (inlet, crest), spill, level in zip(pairs, ends, spills.tolist(), levels, strict=True):
         if spill >= 0 and level < (terrain.z[tuple(crest)] if adjoins else terrain.z[tuple(inlet)] + POOL_M):
-            path = follow(terrain.direction, *divmod(spill, z.shape[1]), int(2 * SERVED_M / terrain.grid.cell_size))
+            path = follow(
+                terrain.direction, spill // z.shape[1], spill % z.shape[1], int(2 * SERVED_M / terrain.grid.cell_size)
+            )
             if np.hypot(*(path - known.inlet).T).min() * terrain.grid.cell_size <= PLACED_M:
                 found.add(i)
     return sorted(found)

@@ -110,7 +110,7 @@ def side_inlets(ground: Relief, terrain: Terrain, dug: np.ndarray) -> Iterator[B
         away, nearest = mapped.query(_metres(ground, pool), distance_upper_bound=WIDEST_TOP_M)
         if np.isfinite(away[i := away.argmin()]):
             outlet, last = divmod(course[nearest[i]], width), divmod(pool[terrain.area.flat[pool].argmax()], width)
-            over_the_rim = tuple(follow(terrain.direction, *last, int(away[i] / ground.grid.cell_size)).T)
+            over_the_rim = tuple(follow(terrain.direction, last[0], last[1], int(away[i] / ground.grid.cell_size)).T)
             if max(water[outlet], floor_at(ground.z, outlet)) < water[over_the_rim].min():
                 yield ground.barrel(divmod(pool[i], width), outlet, TERRAIN)
 

@@ -128,11 +128,12 @@ class Drainage:
         land = self.land
         if any(is_laid(land, site.shape, site.pipe) for site in sites):
             return None
-        surface, points = routed.surface, positions(land.grid, [site.shape for site in sites])
-        pipes = [site.pipe for site in sites]
-        if land.shows_fills and for_crossings(surface, routed.barrels, points, pipes, self.radius_m):
+        points, pipes = positions(land.grid, [site.shape for site in sites]), [site.pipe for site in sites]
+        if land.shows_fills and for_crossings(routed.barrels, points, pipes, self.radius_m):
             return None
-        routed = routed.with_crossings(np.vstack([surface.points, points]), [*surface.pipes, *pipes], self.radius_m)
+        routed = routed.with_crossings(
+            np.vstack([routed.barrels.points, points]), [*routed.pipes, *pipes], self.radius_m
+        )
         return None if routed.needless else routed
 
     def rehearse(self, cell: tuple[int, int]) -> None:

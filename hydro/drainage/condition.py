@@ -1,6 +1,6 @@
 """The surface that water is routed on, with walls raised, fills cut and sinks opened."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import compress
@@ -35,10 +35,7 @@ class Surface:
     box: Box
     z: np.ndarray
     ground: Relief  # with the walls
-    trenched: np.ndarray  # and the trenches; NaN at the sinks. It is `z` itself if nothing changes that.
     sinks: tuple[np.ndarray, ...]  # their rows and columns
-    points: np.ndarray  # the fractional rows and columns of the listed crossings
-    pipes: tuple[Pipe, ...]  # and what their inventory says of each
     streams: np.ndarray  # the mapped ones, in metres
     are_true: np.ndarray  # which of them lie in the lidar's channels
     barrels: tuple[Barrel, ...] = ()
@@ -48,26 +45,28 @@ class Surface:
     missed: tuple[Candidate, ...] = ()  # nor these, whose scores fell a little short
 
     @cached_property
+    def trenched(self) -> np.ndarray:
+        """The ground with the barrels' trenches, and NaN at the sinks."""
+        if not (self.barrels or self.sinks[0].size):
+            return self.ground.z
+        surface = self.ground.z.copy()
+        surface[self.sinks] = np.nan
+        for barrel in self.barrels:
+            dig(surface, self.ground.z, barrel)
+        return surface
+
+    @cached_property
     def dug(self) -> np.ndarray:
-        """The surface with the true streams too."""
+        """With the true streams too."""
         return burned(self.trenched, self.ground.course) if self.ground.course.size else self.trenched
 
-    def cut(self, barrels: Sequence[Barrel]) -> "Surface":
-        """The same surface with more trenches."""
-        if not barrels:
-            return self
-        dug = self.trenched.copy()
-        for barrel in barrels:
-            dig(dug, self.ground.z, barrel)
-        return replace(self, trenched=dug, barrels=(*self.barrels, *barrels))
-
-    def revised(self, more: Sequence[Barrel], places: Collection[int]) -> "Surface":
-        """With more barrels, but with some declined, by their places among the old and the new."""
+    def cut(self, more: Iterable[Barrel], needless: Collection[int] = ()) -> "Surface":
+        """With more barrels, less any that are declined, by their places among the old and the new."""
         barrels = [*self.barrels, *more]
-        declined, kept = tuple(barrels[i] for i in places), (each for i, each in enumerate(barrels) if i not in places)
+        declined, kept = tuple(barrels[i] for i in needless), (b for i, b in enumerate(barrels) if i not in needless)
         closed = {barrel.crest for barrel in declined}  # a channel that was cleared through one would keep it open
-        bare = replace(self, trenched=_opened(self.ground.z, self.sinks), barrels=(), declined=declined)
-        return bare.cut([each if closed.isdisjoint(each.tail) else replace(each, tail=()) for each in kept])
+        kept = (barrel if closed.isdisjoint(barrel.tail) else replace(barrel, tail=()) for barrel in kept)
+        return replace(self, barrels=tuple(kept), declined=declined)
 
 
 def condition(land: Landscape, box: Box, listed: Listed, progress: Progress = silent) -> Surface:
@@ -75,34 +74,32 @@ def condition(land: Landscape, box: Box, listed: Listed, progress: Progress = si
     grid, z = land.grid.window(box), land.source.read(box, progress)
     ground, shapes = _ground(land, grid, z), listed.on(grid)
     sinks = [cell for shape in land.layers["sinks"].shapes_on(grid) for cell in _bottoms(grid, ground.z, shape)]
-    cells = tuple(np.array(sinks, int).reshape(-1, 2).T)
-    points, pipes = positions(grid, shapes), tuple(map(listed.pipe_of, shapes))
-    streams = lines_on(ground, land.layers["streams"].shapes_on(grid))
-    true = are_true(ground, streams)
-    ground = replace(ground, course=course_of(ground, streams[true]))
-    surface = Surface(box, z, ground, _opened(ground.z, cells), cells, points, pipes, streams, true)
+    points, streams = positions(grid, shapes), lines_on(ground, land.layers["streams"].shapes_on(grid))
+    ground = replace(ground, course=course_of(ground, streams[true := are_true(ground, streams)]))
     drawn = (drawn_barrel(ground, *each) for each in zip(shapes, points, strict=True) if land.options.cut)
-    surface = surface.cut(list(filter(None, drawn)))
+    surface = Surface(box, z, ground, tuple(np.array(sinks, int).reshape(-1, 2).T), streams, true)
+    surface = surface.cut(filter(None, drawn))
     if not land.shows_fills:
         return surface
-    laid = (on_its_bearing(ground, *each) for each in zip(points, pipes, strict=True))
+    laid = (on_its_bearing(ground, point, listed.pipe_of(shape)) for shape, point in zip(shapes, points, strict=True))
     surface = surface.cut(choose(ground, (Candidate(0, each) for each in laid if each), surface.barrels))
     progress(1, "Looking for road fills")
+    only_at = None if land.options.assume_cuts else points
     for propose in (at_ditch_ends, at_pools):  # a pool that its own ditch drains needs no culvert across the road
-        surface = _with_the_best(surface, propose(ground, surface.trenched), land.options.assume_cuts)
+        surface = _with_the_best(surface, propose(ground, surface.trenched), only_at)
     return replace(surface, sought_fills=True)
 
 
-def _with_the_best(surface: Surface, candidates: list[Candidate], assumes: bool) -> Surface:
+def _with_the_best(surface: Surface, candidates: list[Candidate], only_at: np.ndarray | None) -> Surface:
     ground, banned = surface.ground, {each for each in candidates if surface.ground.forbids(each.barrel)}
-    found = choose(ground, (each for each in candidates if each.score >= 1 and each not in banned), surface.barrels)
-    if not assumes:
-        ends = zip(found, *ground.ends_of(found)[:2], strict=True)
-        found = [each for each, *at in ends if (distances_to(*at, surface.points * ground.cell_m) <= BESIDE_M).any()]
+    allowed = [each for each in candidates if each not in banned]
+    found = choose(ground, (each for each in allowed if each.score >= 1), surface.barrels)
+    if only_at is not None:
+        ends, allowed = zip(found, *ground.ends_of(found)[:2], strict=True), []
+        found = [each for each, a, b in ends if (distances_to(a, b, only_at * ground.cell_m) <= BESIDE_M).any()]
     found = on_streams(ground, unless_robbing(ground, found), surface.streams[~surface.are_true])
     spared = (*surface.spared, *(each.barrel for each in banned if each.score >= 1))
-    missed = (*surface.missed, *(each for each in candidates if assumes and each.score < 1 and each not in banned))
-    return replace(surface.cut(found), spared=spared, missed=missed)
+    return replace(surface.cut(found), spared=spared, missed=(*surface.missed, *(c for c in allowed if c.score < 1)))
 
 
 def shown_by_routing(land: Landscape, surface: Surface, routed: Barrels) -> list[Barrel]:
@@ -127,20 +124,9 @@ def shown_by_routing(land: Landscape, surface: Surface, routed: Barrels) -> list
     return found
 
 
-def further_barrels(
-    land: Landscape, surface: Surface, routed: Barrels, shown: Sequence[Barrel], radius_m: float
-) -> list[Barrel]:
-    """Those that routing has `shown`, and any that the listed crossings still need."""
-    asked = surface, routed.with_more(shown), surface.points, surface.pipes, radius_m
-    ends = {barrel.corners for barrel in surface.barrels}
-    return [each for each in (*shown, *(for_crossings(*asked) if land.shows_fills else ())) if each.corners not in ends]
-
-
-def for_crossings(
-    surface: Surface, routed: Barrels, points: np.ndarray, pipes: Sequence[Pipe], radius_m: float
-) -> list[Barrel]:
+def for_crossings(routed: Barrels, points: np.ndarray, pipes: Sequence[Pipe], radius_m: float) -> list[Barrel]:
     """A barrel for each listed point that has none yet, or none that suits it as well."""
-    ground, terrain, found = surface.ground, routed.terrain, []
+    ground, terrain, found = routed.ground, routed.terrain, []
     for point, pipe in zip(points, pipes, strict=True):
         own = next((each for each in routed.near(point, radius_m, pipe) if not each.is_taken), None)
         has, to_beat = (routed.all[own.place], own.merit) if own and own.is_at_it else (None, 0)
@@ -165,13 +151,6 @@ def _ground(land: Landscape, grid: Grid, z: np.ndarray) -> Relief:
     walls, ponds = touched(grid, lines) if lines else mask(), ("ponds", POND_REACH_M)
     raised = z + np.float32(WALL_M) * walls if walls.size else z
     return Relief(grid, raised, mask(("roads", 0)), mask(ponds, ("forbid", BAN_REACH_M), ("walls", 1)), mask(ponds))
-
-
-def _opened(z: np.ndarray, sinks: tuple[np.ndarray, ...]) -> np.ndarray:
-    if sinks[0].size:
-        z = z.copy()
-        z[sinks] = np.nan
-    return z
 
 
 def _bottoms(grid: Grid, z: np.ndarray, shape: shapely.Geometry) -> list[tuple[int, int]]:

@@ -72,7 +72,7 @@ class _WindowBasins:
     def _doubts(self, outlet: Outlet, basin: Basin) -> BasinDoubts:
         window = self._window
         if self._forks is None:  # only now, since a window that is outgrown need never find them
-            self._forks = RiverForks(self._routed.forks(), self._rivers, self._routed.claimed)
+            self._forks = RiverForks(self._routed.forks(), self._rivers, self._routed.barrels, self._routed.claimed)
         doubts = self._forks.weigh(basin, window.fed)
         if outlet.barrel:
             asked = self._routed, outlet.barrel, outlet.snap.area_m2

@@ -22,7 +22,7 @@ from ..terrain.box import Box
 from ..terrain.d8 import OUTLET
 from ..terrain.overlap import Overlap
 from ..terrain.routing import Earlier, Flow, Terrain, find_flow
-from .condition import Surface, condition, further_barrels, shown_by_routing
+from .condition import Surface, condition, for_crossings, shown_by_routing
 from .doubts.forks import Forks
 from .landscape import BYTES_PER_CELL, Landscape
 from .sites import Listed, positions
@@ -36,7 +36,8 @@ class Routed:
     """A box of the DEM with every cut made, and the way that its water then runs."""
 
     surface: Surface
-    barrels: Barrels
+    barrels: Barrels  # with the listed crossings' points
+    pipes: tuple[Pipe, ...]  # and what their inventory says of each
     radius_m: float
     forks: Callable[[], Forks]  # which are found when they are first asked for
 
@@ -47,7 +48,7 @@ class Routed:
     @cached_property
     def claimed(self) -> set[int]:
         """The barrels that a listed crossing has, by their places among them all."""
-        listed = zip(self.surface.points, self.surface.pipes, strict=True)
+        listed = zip(self.barrels.points, self.pipes, strict=True)
         nearest = (each for point, pipe in listed for each in self.barrels.near(point, self.radius_m, pipe)[:1])
         return {link for each in nearest for link in self.barrels.chain(each.place)}
 
@@ -58,8 +59,7 @@ class Routed:
 
     def with_crossings(self, points: np.ndarray, pipes: Iterable[Pipe], radius_m: float) -> "Routed":
         """The same terrain with other listed crossings, for which nothing is cut."""
-        surface = replace(self.surface, points=points, pipes=tuple(pipes))
-        return replace(self, surface=surface, barrels=replace(self.barrels, points=points), radius_m=radius_m)
+        return replace(self, barrels=replace(self.barrels, points=points), pipes=tuple(pipes), radius_m=radius_m)
 
 
 class LastWindow:
@@ -102,7 +102,7 @@ def route_box(
     keeps = bool(listed.shapes or land.layers["streams"]) or land.grid.cell_size <= FINE_CELL_M
     last = recent or LastWindow(keeps)
     with _told_if_out_of_memory():
-        return _finished(land, _first_routing(land, box, listed, last, progress), last, portion(progress, 1, 1))
+        return _finished(land, _first_routing(land, box, listed, last, progress), listed, last, portion(progress, 1, 1))
 
 
 class WholeDem:
@@ -147,9 +147,7 @@ class WholeDem:
         if not (self._first and self._first[0] == laid):
             self._first = None
             self._first = laid, _first_routing(land, land.box, listed, last, progress)
-        (first, shown), shapes = self._first[1], listed.on(land.grid)
-        first = first.with_crossings(positions(land.grid, shapes), map(listed.pipe_of, shapes), listed.radius_m)
-        return _finished(land, FirstRouting(first, shown), last, portion(progress, 1, 1))
+        return _finished(land, self._first[1], listed, last, portion(progress, 1, 1))
 
 
 def is_laid(land: Landscape, shape: shapely.Geometry, pipe: Pipe) -> bool:
@@ -168,23 +166,28 @@ def _told_if_out_of_memory() -> Iterator[None]:
 
 def _first_routing(land: Landscape, box: Box, listed: Listed, last: LastWindow, progress: Progress) -> FirstRouting:
     surface = condition(land, box, listed, portion(progress, 0, 0.2))
-    routed = _routed(land, surface, listed.radius_m, last, portion(progress, 0.2, 1))
+    routed = _routed(land, surface, last, portion(progress, 0.2, 1))
     return FirstRouting(routed, shown_by_routing(land, surface, routed.barrels))
 
 
-def _finished(land: Landscape, first: FirstRouting, last: LastWindow, progress: Progress) -> Routed:
+def _finished(land: Landscape, first: FirstRouting, listed: Listed, last: LastWindow, progress: Progress) -> Routed:
     """Routed again, if the first routing shows more to cut, or some cut to be needless."""
-    routed, radius_m = first.routed, first.routed.radius_m
-    more = further_barrels(land, routed.surface, routed.barrels, first.shown, radius_m)
+    shapes = listed.on(grid := first.routed.terrain.grid)
+    crossings = positions(grid, shapes), tuple(map(listed.pipe_of, shapes)), listed.radius_m
+    routed, more = first.routed.with_crossings(*crossings), first.shown
     del first
+    if land.shows_fills:
+        more = [*more, *for_crossings(routed.barrels.with_more(more), *crossings)]
+    are_cut = {barrel.corners for barrel in routed.surface.barrels}
+    more = [barrel for barrel in more if barrel.corners not in are_cut]
     if not ((declined := replace(routed, barrels=routed.barrels.with_more(more)).needless) or more):
         return routed
-    surface = routed.surface.revised(more, declined)
+    surface = routed.surface.cut(more, declined)
     del routed  # or two terrains would be held at the peak of memory
-    return _routed(land, surface, radius_m, last, progress)
+    return _routed(land, surface, last, progress).with_crossings(*crossings)
 
 
-def _routed(land: Landscape, surface: Surface, radius_m: float, last: LastWindow, progress: Progress) -> Routed:
+def _routed(land: Landscape, surface: Surface, last: LastWindow, progress: Progress) -> Routed:
     earlier = last.taken_for(surface.box)
     flow = _flow(land, surface, earlier, portion(progress, 0, 0.6))
     flow = flow if last.has_catchments else Flow(flow.direction)
@@ -192,9 +195,9 @@ def _routed(land: Landscape, surface: Surface, radius_m: float, last: LastWindow
     earlier = earlier and earlier._replace(flow=Flow(earlier.flow.direction))  # its workings' memory is wanted
     progress(0.6, "Accumulating flow")
     terrain = Terrain.of(surface.ground.grid, surface.z, flow.direction, earlier)
-    barrels = Barrels.of(surface.ground, terrain, surface.barrels, surface.points)
+    barrels = Barrels.of(surface.ground, terrain, surface.barrels, np.empty((0, 2)))
     last.keep(surface.box, flow, terrain.area)
-    return Routed(surface, barrels, radius_m, cache(partial(Forks, barrels, surface)))
+    return Routed(surface, barrels, (), 0, cache(partial(Forks, barrels, surface)))
 
 
 def _flow(land: Landscape, surface: Surface, earlier: Earlier | None, progress: Progress) -> Flow:

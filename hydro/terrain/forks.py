@@ -3,69 +3,54 @@
 `water` is the level that each cell's water must rise to before it flows on. Cells are flat indices.
 """
 
+import heapq
+
 import numpy as np
 
 from ..compile.jit import kernel
 from .d8 import COL_STEP, NODATA, OUTLET, ROW_STEP, flat_steps, inside
-from .heap import ITEM, key, pop, push
+from .heap import ITEM, key
 
 NEAR_LEVEL_M = 0.1  # about the error of lidar
 BANK_CELLS = 3  # farther out, ground at a stream's level is only the valley's side, lower down
 REJOINS_IN = 60  # steps. Water that is back in the stream so soon has only braided.
 RECENT = np.uint32(251)  # pairs that are remembered, since a lower cell is met from several sides
+ON_SHORE, ABOVE = 1, 2  # marks of a cell that a pool has reached, and of one that drains through its throat
 CELLS_AT_ONCE, PAIRS_A_STREAM = 128, 8  # cells that are taken together; and a first guess
 
 
+@kernel
 def overflows(
     water: np.ndarray, direction: np.ndarray, area: np.ndarray, inlets: np.ndarray, throats: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray]:
     """If each throat were blocked: the first cell of other ground that its pool would reach, or -1; and its level."""
-    return _overflows(water, direction, area, inlets, throats, *np.zeros((2, water.size), np.int32))
-
-
-@kernel
-def _overflows(
-    water: np.ndarray,
-    direction: np.ndarray,
-    area: np.ndarray,
-    inlets: np.ndarray,
-    throats: np.ndarray,
-    state: np.ndarray,
-    above: np.ndarray,
-) -> tuple[np.ndarray, np.ndarray]:
-    """A cell's `state` is the pool that last had it on its shore, and `above` the one whose throat it drains through.
-
-    Both come as zeros from numpy, which unlike numba spends nothing on the cells that are never touched.
-    """
-    width = water.shape[1]
+    width, marks = water.shape[1], np.zeros(water.size, np.uint8)
     levels, codes, areas, steps = water.ravel(), direction.ravel(), area.ravel(), flat_steps(width)
     spills, heights = np.full(inlets.size, -1, np.int64), np.zeros(inlets.size, np.float32)
-    shore = np.empty(levels.size, np.int64)
     for i in range(inlets.size):
-        pool, throat = i + 1, throats[i]
-        above[throat] = state[inlets[i]] = pool
-        size = push(shore, 0, key(levels[inlets[i]], inlets[i]))
-        heights[i] = levels[inlets[i]]
-        while size:
-            least, size = pop(shore, size)
-            cell = least & ITEM
+        throat, heights[i] = throats[i], levels[inlets[i]]
+        shore, marked = [key(levels[inlets[i]], inlets[i])], [inlets[i], throat]
+        marks[inlets[i]] |= ON_SHORE
+        marks[throat] |= ABOVE
+        while shore:
+            cell = below = heapq.heappop(shore) & ITEM
             heights[i] = max(heights[i], levels[cell])
-            below = cell
-            while above[below] != pool and codes[below] < OUTLET and areas[below] <= areas[throat]:
+            while not marks[below] & ABOVE and codes[below] < OUTLET and areas[below] <= areas[throat]:
+                marks[below] |= ABOVE  # or else the pool has spilled, and the marks are done with
+                marked.append(below)
                 below += steps[codes[below]]
-            if above[below] != pool:
+            if not marks[below] & ABOVE:
                 spills[i] = cell
                 break
-            below = cell
-            while above[below] != pool:
-                above[below] = pool
-                below += steps[codes[below]]
             row, col = divmod(cell, width)
             for k in range(8):
                 beside, on_grid = cell + steps[k], inside(row + ROW_STEP[k], col + COL_STEP[k], water.shape)
-                if on_grid and codes[beside] != NODATA and state[beside] != pool:
-                    state[beside] = pool
-                    size = push(shore, size, key(levels[beside], beside))
+                if on_grid and codes[beside] != NODATA and not marks[beside] & ON_SHORE:
+                    marks[beside] |= ON_SHORE
+                    marked.append(beside)
+                    heapq.heappush(shore, key(levels[beside], beside))
+        for cell in marked:
+            marks[cell] = 0
     return spills, heights
 
 

@@ -34,7 +34,7 @@ class Forks:
             *surface.declined,
             *(each for each in near if is_needed(surface.ground, barrels.terrain, dug, each)),
         ]
-        self.barrels, terrain, water = barrels, barrels.terrain, highest_downstream(barrels.terrain.direction, dug)
+        terrain, water = barrels.terrain, highest_downstream(barrels.terrain.direction, dug)
         direction, area, width = terrain.direction, terrain.area, terrain.grid.shape[1]
         streams = np.flatnonzero(area >= max(STREAM_M2, STREAM_CELLS * float(terrain.grid.cell_area.max())))
         self.streams, pooled = streams, streams[water.ravel()[streams] - dug.ravel()[streams] >= DEEP_M]

@@ -6,7 +6,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from ...basin.delineation import Basin, delineate
-from ...cuts.barrels import Cell
+from ...basin.runs import paint
+from ...terrain.barriers import Cell
 from ...terrain.routing import Terrain
 
 
@@ -24,7 +25,8 @@ class Rivers:
             if not self._places[cell]:
                 self._rivers.append(river := delineate(terrain, *cell))
                 self._firsts.append((first := self._firsts[-1]) + river.rows.size)
-                self._places[river.rows, river.cols] = np.arange(first + 1, self._firsts[-1] + 1, dtype=np.int32)
+                positions = np.arange(first + 1, self._firsts[-1] + 1, dtype=np.int32)
+                paint(self._places, river.rows, river.cols, 0, 0, positions)
 
     def position(self, outlet: Cell) -> int:
         return int(self._places[outlet]) - 1

@@ -69,9 +69,9 @@ class BasinDoubts:
 class RiverForks:
     """A window's forks and pools, placed along some rivers, given the barrels that are claimed."""
 
-    def __init__(self, forks: Forks, rivers: Rivers, claimed: Collection[int]) -> None:
-        self._rivers, self._barrels, self._used, self._depths = rivers, forks.barrels, forks.used, forks.depths_m
-        terrain, self._cuts = forks.barrels.terrain, len(forks.cuts)
+    def __init__(self, forks: Forks, rivers: Rivers, barrels: Barrels, claimed: Collection[int]) -> None:
+        self._rivers, self._barrels, self._used, self._depths = rivers, barrels, forks.used, forks.depths_m
+        terrain, self._cuts = barrels.terrain, len(forks.cuts)
         banks = rivers.parted(forks.banks)
         banks = banks[stay_apart(terrain.direction, terrain.area, forks.banks[banks])]
         self._from, to = np.vstack([forks.cuts, forks.mapped, forks.banks[banks]]).T.copy()
