@@ -85,15 +85,16 @@ class Dock(QgsDockWidget):
             doubts.line_wanted.connect(self.draw)
             doubts.place_wanted.connect(self._close_up)
         self.tabs.comparison.restore.clicked.connect(
-            guarded(session, lambda: self.open_results(session.choices.results, session.name))
+            guarded(session, lambda: self.open_results(session.choices.results, session.in_hand.name))
         )
         self.review.open.clicked.connect(guarded(session, self._ask_results))
         self.review.list.itemActivated.connect(lambda: self.tabs.turn_to("basin"))
         session.changed.connect(lambda: self.demo.setText("Leave demo" if session.is_demo else "Demo"))
         session.changed.connect(lambda: self.setWindowTitle("Peakshed" + " (synthetic demo)" * session.is_demo))
         session.told.connect(self._tell)
-        session.answered.connect(self._answered)
-        session.saved_changed.connect(self._keep_the_view)
+        session.in_hand.told.connect(self._tell)
+        session.in_hand.answered.connect(self._answered)
+        session.results.changed.connect(self._keep_the_view)
         session.ponds_changed.connect(self._look)
         session.worker.failed.connect(self._complain)
         session.worker.stepped.connect(self._step)
@@ -155,12 +156,12 @@ class Dock(QgsDockWidget):
         self.setUserVisible(True)
         self._canvas.setMapTool(tool)
         tool.action().setChecked(True)
-        if not (self.session.ready or self.session.worker.busy):
+        if not (self.session.dem.ready or self.session.worker.busy):
             self.session.prepare()
 
     def draw(self, kind: str) -> None:
         """Take up the tool that draws a barrel or a wall."""
-        if self.session.draft is None:
+        if self.session.in_hand.draft is None:
             raise PeakshedError("Click the site that the line is for, and then draw it.")
         self.line_tool.kind = kind
         self._canvas.setMapTool(self.line_tool)
@@ -201,7 +202,7 @@ class Dock(QgsDockWidget):
 
     def _next(self) -> None:
         self.review.next_to_check()
-        if self.session.is_reopened:
+        if self.session.in_hand.is_reopened:
             self._seeks_a_doubt = True
             self.use(self.site_tool)
 
@@ -214,8 +215,7 @@ class Dock(QgsDockWidget):
         self._project.removeEntry(SCOPE, KEY)
         self._project.setDirty(False)
         self._project_read()
-        self.session.rename("Site 1")
-        self.session.changed.emit()
+        self.session.in_hand.rename("Site 1")
 
     def _project_read(self) -> None:
         self.session.reload()
@@ -241,19 +241,19 @@ class Dock(QgsDockWidget):
 
     def _answered(self, answer: Any) -> None:
         """Bring a site that has just been reopened into view, and turn from the list to a new click."""
-        session = self.session
-        is_new = answer is not None and not session.is_reopened and not session.earlier
+        session, in_hand = self.session, self.session.in_hand
+        is_new = answer is not None and not in_hand.is_reopened and not in_hand.earlier
         if answer is not None and (self._seeks_a_doubt or (is_new and self.tabs.subject == "review")):
             self.tabs.turn_to_a_doubt()
             self._seeks_a_doubt = False
-        if answer is None or not session.is_reopened or self._framed == session.name:
-            self._framed = self._framed if session.is_reopened else ""
+        if answer is None or not in_hand.is_reopened or self._framed == in_hand.name:
+            self._framed = self._framed if in_hand.is_reopened else ""
             return
-        self._framed, shape = session.name, answer.site.basin or answer.site.point
+        self._framed, shape = in_hand.name, answer.site.basin or answer.site.point
         if shape is None:
             return
         shown = self._canvas.mapSettings().destinationCrs()
-        if (extent := carried(QgsRectangle(*shape.bounds), session.crs, shown)) is not None:
+        if (extent := carried(QgsRectangle(*shape.bounds), session.dem.crs, shown)) is not None:
             if answer.site.basin:
                 self._canvas.setExtent(extent.scaled(1.8))
             else:
@@ -262,11 +262,11 @@ class Dock(QgsDockWidget):
 
     def _keep_the_view(self) -> None:
         """A clicked site is reopened once it is saved, which is no reason to move the map."""
-        if self.session.is_saving and self.session.answer:
-            self._framed = self.session.name
+        if self.session.is_saving and self.session.in_hand.answer:
+            self._framed = self.session.in_hand.name
 
     def _close_up(self, point: QgsPointXY) -> None:
-        if (centre := carried(point, self.session.crs, self._canvas.mapSettings().destinationCrs())) is not None:
+        if (centre := carried(point, self.session.dem.crs, self._canvas.mapSettings().destinationCrs())) is not None:
             self._canvas.setCenter(centre)
             self._canvas.zoomScale(max(min(self._canvas.scale() / 4, 10 * CLOSE_UP_SCALE), CLOSE_UP_SCALE))
 

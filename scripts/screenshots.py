@@ -19,18 +19,20 @@ def steps(iface, job):
     plugin.actions[1].trigger()
     dock = plugin.dock
     yield settled(dock)
-    assert dock.session.answer, dock.status.text()
+    assert dock.session.in_hand.answer, dock.status.text()
     dock.session.choose(results=job["results"])
     dock.review.run.click()
     yield settled(dock)
-    dock.session.reopen(max(dock.session.saved.sites, key=lambda name: dock.session.saved.sites[name]["area_mi2"]))
+    dock.session.in_hand.reopen(
+        max(dock.session.results.saved.sites, key=lambda name: dock.session.results.saved.sites[name]["area_mi2"])
+    )
     yield settled(dock)
     resize(iface, 1366, 768)
     for name, tab in (("dock", "flood"), ("sites", "review"), ("design", "design")):
         if tab == "design":
-            dock.session.reopen("MP 43.26")
+            dock.session.in_hand.reopen("MP 43.26")
             yield settled(dock)
-            dock.session.try_culvert("box")
+            dock.session.in_hand.try_culvert("box")
         dock.tabs.turn_to(tab)
         yield seconds(1)
         canvas.setExtent(dock.session.project.mapLayer(dock.session.choices.dem).extent())

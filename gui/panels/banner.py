@@ -18,9 +18,10 @@ class Banner(QLabel):
         self.setTextFormat(Qt.TextFormat.PlainText)
         self.setWordWrap(True)
         self.hide()
-        session.answered.connect(self._show)
+        session.in_hand.answered.connect(self._show)
 
     def _show(self, answer: Any) -> None:
+        in_hand = self._session.in_hand
         self.setVisible(answer is not None)
         if answer is None:
             return
@@ -28,8 +29,8 @@ class Banner(QLabel):
         (verdict, colour), years = _verdict(row), answer.design_years
         flood = _flood_words(row, years, answer.floods.get(years), session.units)
         words = f"{flood}\n{verdict}".strip()
-        if session.differs() and not session.unsaved():
-            saved = session.saved.sites[session.name]
+        if in_hand.differs() and not in_hand.unsaved():
+            saved = session.results.saved.sites[in_hand.name]
             then = _flood_words(saved, years, saved.get(f"q{years}_cfs"), session.units)
             words, colour = f"Now: {flood}. {verdict}\nSaved: {then}. {_verdict(saved)[0]}", CAUTION
         self.setText(words)

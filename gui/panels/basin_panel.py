@@ -30,13 +30,14 @@ class BasinPanel(QWidget):
             row.addWidget(widget, int(widget is self.origin))
         self.add.clicked.connect(lambda: self.area_wanted.emit(True))
         self.remove.clicked.connect(lambda: self.area_wanted.emit(False))
-        self.clear.clicked.connect(lambda: session.clear_basin_edits())
-        session.answered.connect(self._show)
+        self.clear.clicked.connect(lambda: session.in_hand.clear_basin_edits())
+        session.in_hand.answered.connect(self._show)
 
     def _show(self, answer: Any) -> None:
-        draft = self._session.draft
+        in_hand = self._session.in_hand
+        draft = in_hand.draft
         self.origin.setText(ORIGIN_WORDS[answer and answer.site.values.get("basin_edit")])
         self.clear.setVisible(bool(draft and draft.areas))
-        fix = self._session.saved.review.corrections.get(self._session.name) if self._session.is_reopened else None
+        fix = self._session.results.saved.review.corrections.get(in_hand.name) if in_hand.is_reopened else None
         self.corrections.setText(f"{fix.words or ''} {fix.note or ''}" if fix and fix.state == STANDS else "")
         self.corrections.setVisible(bool(self.corrections.text()))

@@ -36,20 +36,21 @@ class Comparison(QWidget):
         column.addWidget(self.table)
         column.addWidget(self.restore)
         self.hide()
-        session.answered.connect(self._show)
+        session.in_hand.answered.connect(self._show)
 
     def _show(self, answer: Any) -> None:
-        session, saved, units = self._session, self._session.saved, self._session.units
-        names = session.differs()
+        in_hand = self._session.in_hand
+        session, saved, units = self._session, self._session.results.saved, self._session.units
+        names = in_hand.differs()
         self.setVisible(bool(names))
         if not names:
             return
-        rows, records = (saved.sites[session.name], answer.site.attributes()), saved.records
+        rows, records = (saved.sites[in_hand.name], answer.site.attributes()), saved.records
         fields = [ALL_FIELDS[name] for name in names[:MOST_COMPARED]]
         lines = [(units.alias(each), *(units.text(each, row.get(each.name)) for row in rows)) for each in fields]
         if len(names) > MOST_COMPARED:
             lines.append((f"And {len(names) - MOST_COMPARED} more", "", ""))
-        record = records.get(record_for(records, session.name), {})
+        record = records.get(record_for(records, in_hand.name), {})
         settings = list(_other_settings(record, answer.study.record, Path(saved.review.path).parent))
         cells = ("".join(f"<td>{escape(text)}</td>" for text in line) for line in (*lines, *settings))
         heading = "".join(f"<th align=left>{text}</th>" for text in ("What differs", "Saved", "Now"))

@@ -112,7 +112,7 @@ class CulvertPanel(QWidget):
             box.activated.connect(lambda _, name=name: self._chosen(name))
         for name, edit in self.edits.items():
             edit.editingFinished.connect(lambda name=name: self._typed(name))
-        session.answered.connect(self._show)
+        session.in_hand.answered.connect(self._show)
         self._name_the_units()
 
     @property
@@ -134,21 +134,21 @@ class CulvertPanel(QWidget):
         for name, (words, _) in LABELS.items():
             words = "Diameter" if name == "span_ft" and self._is_round else words
             self.labels[name].setText(f"{words} ({self._unit(name)})" if self._unit(name) else words)
-        self.edits["rise_ft"].setEnabled(not self._is_round or "rise_ft" in self._session.overrides)
+        self.edits["rise_ft"].setEnabled(not self._is_round or "rise_ft" in self._session.in_hand.overrides)
 
     def _chosen(self, name: str) -> None:
         word = self.boxes[name].currentData()
-        if word == "circular" and "rise_ft" in self._session.overrides:
-            self._session.override("rise_ft", None)
+        if word == "circular" and "rise_ft" in self._session.in_hand.overrides:
+            self._session.in_hand.override("rise_ft", None)
         self._name_the_units()
         self._override(name, word)
 
     def _override(self, name: str, text: str) -> None:
         """Give the site a value of its own. Without one, the row's is shown again."""
         listed = self._listed.words.get(name, "") if name in self.boxes else self._listed_text(name)
-        if name in self._session.overrides or text not in ("", listed):
+        if name in self._session.in_hand.overrides or text not in ("", listed):
             others = [other for forms in TWO_FORMS if text and name in forms for other in forms]
-            self._session.override_many(dict.fromkeys(others) | {name: text or None})
+            self._session.in_hand.override_many(dict.fromkeys(others) | {name: text or None})
         elif name in self.boxes:
             show_word(self.boxes[name], listed)
             self._name_the_units()
@@ -176,7 +176,7 @@ class CulvertPanel(QWidget):
             self.problem.setText(problem)
             self.problem.show()
             edit.setModified(True)
-            self._session.override(name, None)  # so that no verdict stands for the value that was typed before
+            self._session.in_hand.override(name, None)  # so that no verdict stands for the value that was typed before
             return
         text = f"{text} {unit}".strip() if BARE_NUMBER.fullmatch(text) else text
         edit.setModified(False)
@@ -187,7 +187,7 @@ class CulvertPanel(QWidget):
         if answer is None:
             return
         site = answer.study.crossings[0]
-        given, units, row = self._session.overrides, self._session.units, site.attributes() | site.words()
+        given, units, row = self._session.in_hand.overrides, self._session.units, site.attributes() | site.words()
         is_same, self._place = self._place == site.point, site.point
         if not is_same:
             self.problem.hide()
@@ -201,7 +201,7 @@ class CulvertPanel(QWidget):
                 edit.setText(str(given.get(name, self._listed_text(name))))
                 edit.setCursorPosition(0)  # a narrow box must not hide the leading digits
         for name, label in self.labels.items():
-            label.setStyleSheet("font-weight: bold" * (name in given and self._session.is_reopened))
+            label.setStyleSheet("font-weight: bold" * (name in given and self._session.in_hand.is_reopened))
         self._name_the_units()
         colour = f"color: {STATUS_COLOURS['failed']};" * (row.get("screening") == "undersized")
         self.verdict.setStyleSheet(f"{colour} font-weight: bold")

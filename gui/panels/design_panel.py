@@ -55,8 +55,8 @@ class DesignPanel(QWidget):
         column.insertLayout(3, charts, 1)
         self.list.currentItemChanged.connect(self._selected)
         self.choose.clicked.connect(self._choose)
-        session.answered.connect(self._list)
-        session.tried.connect(self._show)
+        session.in_hand.answered.connect(self._list)
+        session.in_hand.tried.connect(self._show)
 
     def _list(self, answer: Any) -> None:
         self.list.clear()
@@ -82,13 +82,14 @@ class DesignPanel(QWidget):
 
     def _selected(self, item: QTreeWidgetItem | None) -> None:
         if item is not None:
-            self._session.try_culvert(item.data(0, Qt.ItemDataRole.UserRole))
+            self._session.in_hand.try_culvert(item.data(0, Qt.ItemDataRole.UserRole))
 
     def _choose(self) -> None:
         self.form.commit()
-        self._session.choose_culvert(self.choose.text() != CLEAR_WORDS)
+        self._session.in_hand.choose_culvert(self.choose.text() != CLEAR_WORDS)
 
     def _show(self, trial: Any) -> None:
+        in_hand = self._session.in_hand
         session, found = self._session, trial and trial.workings
         for widget in (self.form, self.choose, self.details):
             widget.setVisible(trial is not None)
@@ -97,12 +98,12 @@ class DesignPanel(QWidget):
             self.outcome.setText(NO_FLOOD)
             self.outcome.setStyleSheet("")
             return
-        site, kinds = session.answer.site, list(session.answer.designs)
+        site, kinds = in_hand.answer.site, list(in_hand.answer.designs)
         self.list.blockSignals(True)
         self.list.setCurrentItem(self.list.topLevelItem(kinds.index(trial.design)) if trial.design else None)
         self.list.blockSignals(False)
         self.choose.setText(CLEAR_WORDS if trial.design == "pick" else "Choose")
-        self.choose.setEnabled("pick_shape" in session.overrides if trial.design == "pick" else bool(trial.as_pick))
+        self.choose.setEnabled("pick_shape" in in_hand.overrides if trial.design == "pick" else bool(trial.as_pick))
         doubts = site.wording.text(trial.findings)
         self.outcome.setText(_outcome(found.appraisal, site, session.units) if found else doubts or NO_FLOOD)
         colour = APPROVAL if found and not found.appraisal.fails else ALARM
@@ -116,7 +117,7 @@ class DesignPanel(QWidget):
             return
         from ...report.sheet.drawings import culvert_profile, performance_curve
 
-        units, setting = self._session.units, self._session.answer.site.screening.basis.setting
+        units, setting = self._session.units, self._session.in_hand.answer.site.screening.basis.setting
         self.profile.plot(lambda pen, panel: culvert_profile(pen, panel, found, setting, units))
         self.curve.plot(lambda pen, panel: performance_curve(pen, panel, found, setting, units))
 

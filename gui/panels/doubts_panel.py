@@ -55,7 +55,7 @@ class DoubtsPanel(QWidget):
         self._column = column_of(self)
         self.hide()
         self.buttons: list[QPushButton] = []
-        session.answered.connect(self._show)
+        session.in_hand.answered.connect(self._show)
 
     def _show(self, answer: Any) -> None:
         while item := self._column.takeAt(0):
@@ -82,34 +82,35 @@ class DoubtsPanel(QWidget):
         """The other saved sites that are waiting on a doubt's place."""
         if mark is None:
             return []
-        name = self._session.name
-        return others_at({"id": name, **mark.values, "point": mark.shape.coords[0]}, self._session.saved.causes)
+        name = self._session.in_hand.name
+        return others_at({"id": name, **mark.values, "point": mark.shape.coords[0]}, self._session.results.saved.causes)
 
     def _at(self, site: Any, mark: Any, code: str) -> Iterator[Remedy]:
         """The remedies for a doubt that has a place."""
+        in_hand = self._session.in_hand
         session, point = self._session, QgsPointXY(mark.shape.x, mark.shape.y)
         if code in ELSEWHERE:
             other, area, units = mark.values["other_mi2"], INPUTS["area_mi2"], session.units
             words = f"{ELSEWHERE[code]} ({units.text(area, other)} {units.unit(area)})"
-            yield words, partial(session.take_stream, point, other)
+            yield words, partial(in_hand.take_stream, point, other)
         elif code == "no_cut_matters":
             yield "Draw a barrel", partial(self.line_wanted.emit, BARREL)
         elif code == "cut_matters" and (cuts := [each.shape for each in site.marks if each.values.get("assumed")]):
             line = list(min(cuts, key=mark.shape.distance).coords)
-            yield "Keep the cut", partial(session.draw, BARREL, line, "An assumed cut was confirmed.")
-            yield "Forbid the cut", partial(session.draw, FORBID, line)
+            yield "Keep the cut", partial(in_hand.draw, BARREL, line, "An assumed cut was confirmed.")
+            yield "Forbid the cut", partial(in_hand.draw, FORBID, line)
         else:
             yield "Draw a wall", partial(self.line_wanted.emit, WALL)
         yield "Show", partial(self.place_wanted.emit, point)
 
     def _of(self, flag: str | None) -> Iterator[Remedy]:
-        session = self._session
+        session, in_hand = self._session, self._session.in_hand
         if flag == "dammed":
             yield "Draw a barrel", partial(self.line_wanted.emit, BARREL)
-        elif flag == "correction_lapsed" and (lapsed := session.saved.corrections.get(session.name)):
-            yield "Keep the inventory's", partial(session.settle_lapse, False)
+        elif flag == "correction_lapsed" and (lapsed := session.results.saved.corrections.get(in_hand.name)):
+            yield "Keep the inventory's", partial(in_hand.settle_lapse, False)
             if lapsed.action != DELETED:
-                yield "Correct it again", partial(session.settle_lapse, True)
+                yield "Correct it again", partial(in_hand.settle_lapse, True)
         elif flag == "download_failed":
             yield "Try the download again", session.configure
         elif flag in LACKING and not (

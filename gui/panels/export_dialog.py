@@ -18,10 +18,10 @@ class ExportDialog(QDialog):
     def __init__(self, session: Session, title: str, labels: tuple[str, ...], in_hand: bool, parent: QWidget) -> None:
         """`labels` are those of the block. With `in_hand`, the site in hand is one of the result's."""
         super().__init__(parent)
-        self._session, self._name = session, session.name
+        self._session, self._name = session, session.in_hand.name
         self.setWindowTitle(title)
         self.setMinimumWidth(440)
-        self.sites = word_box({**({"one": session.name} if in_hand else {}), "all": "Every site"})
+        self.sites = word_box({**({"one": session.in_hand.name} if in_hand else {}), "all": "Every site"})
         self.design = word_box({})
         given = {"Project": session.project.title(), **session.choices.project_block}
         self.block = {label: QLineEdit(str(given.get(label, ""))) for label in labels}
@@ -46,7 +46,7 @@ class ExportDialog(QDialog):
         }
 
     def _offer_designs(self) -> None:
-        answer = self._session.answer
+        answer = self._session.in_hand.answer
         kinds = answer.designs if answer and self.sites.currentData() == "one" else KIND_WORDS
         offer(self.design, {"": USUAL_CULVERT, **{kind: KIND_WORDS[kind] for kind in kinds}})
 

@@ -30,8 +30,8 @@ class FloodPanel(QWidget):
         self._asking, self._table = (self.needs, doubts), (self.flows, self.reason)
         charts = (self.frequency, self.hydrographs, self.about_waves)
         self._column = column_of(self, *self._table, *self._asking, *charts)
-        session.answered.connect(self._show)
-        session.plotted.connect(self._show_waves)
+        session.in_hand.answered.connect(self._show)
+        session.in_hand.plotted.connect(self._show_waves)
 
     def _show(self, answer: Any) -> None:
         for chart in (self.frequency, self.hydrographs):

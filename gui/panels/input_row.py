@@ -62,12 +62,12 @@ class InputRow(QWidget):
         """The value in force, as it is shown."""
         session = self._session
         if self._is_own:
-            return shown_value(session.overrides[self.field.name], self.field, session.units.factor(self.field))
+            return shown_value(session.in_hand.overrides[self.field.name], self.field, session.units.factor(self.field))
         return shown_setting(session.choices.settings, self.field, session.choices.units)
 
     @property
     def _is_own(self) -> bool:
-        return self._for_site and self.field.name in self._session.overrides
+        return self._for_site and self.field.name in self._session.in_hand.overrides
 
     def fill(self) -> None:
         """Show the session's value, unless another is being typed."""
@@ -98,10 +98,10 @@ class InputRow(QWidget):
             return False
         self.problem.hide()
         if self.scope.currentData() == "site" and not is_layer:
-            session.override(name, value / factor if isinstance(value, float) else value)
+            session.in_hand.override(name, value / factor if isinstance(value, float) else value)
         else:
             if self._is_own:
-                session.override(name, None)
+                session.in_hand.override(name, None)
             session.choose(settings=with_setting(session.choices.settings, self.field, text, session.choices.units))
             session.changed.emit()
         return True

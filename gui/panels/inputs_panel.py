@@ -78,7 +78,7 @@ class CriteriaPanel(InputList):
         self._column.removeWidget(self.adder)
         self.adder.setParent(None)
         self.setCollapsed(True)
-        session.answered.connect(self.fill)
+        session.in_hand.answered.connect(self.fill)
 
     def fill(self) -> None:
         fields = (*RULED, CHANNEL_ROUGHNESS)

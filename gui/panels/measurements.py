@@ -25,7 +25,7 @@ class MeasurementsTable(QTableWidget):
         self.verticalHeader().setMinimumSectionSize(0)
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 3)
         self.itemChanged.connect(self._edited)
-        session.answered.connect(self._show)
+        session.in_hand.answered.connect(self._show)
 
     def _show(self, answer: Any) -> None:
         if answer is None:
@@ -38,7 +38,7 @@ class MeasurementsTable(QTableWidget):
             label.setToolTip(INPUTS[name].description)
             value = QTableWidgetItem(units.text(INPUTS[name], row[name]).replace(",", "") if name in row else "")
             font = value.font()
-            font.setBold(name in self._session.overrides)
+            font.setBold(name in self._session.in_hand.overrides)
             value.setFont(font)
             self.setItem(line, 0, label)
             self.setItem(line, 1, value)
@@ -49,7 +49,9 @@ class MeasurementsTable(QTableWidget):
         name = HEADLINE[item.row()]
         field, factor = si.shown(INPUTS[name], self._session.units.system)
         try:
-            self._session.override(name, float(parsed(field, item.text())) / factor if item.text().strip() else None)
+            self._session.in_hand.override(
+                name, float(parsed(field, item.text())) / factor if item.text().strip() else None
+            )
         except PeakshedError as error:
-            self._session.solve()  # puts back the value that the flows are for
+            self._session.in_hand.solve()  # puts back the value that the flows are for
             self._session.worker.failed.emit(error)

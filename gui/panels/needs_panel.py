@@ -70,10 +70,11 @@ class NeedsPanel(InputList):
         self._column.insertWidget(0, self.first)
         self._column.addWidget(self.reasons)
         self.hide()
-        session.answered.connect(self.fill)
+        session.in_hand.answered.connect(self.fill)
 
     def fill(self) -> None:
-        session, answer = self._session, self._session.answer
+        in_hand = self._session.in_hand
+        session, answer = self._session, in_hand.answer
         self.setVisible(answer is not None and answer.study.crossings[0].status != "failed")
         if answer is None:
             return
@@ -82,14 +83,14 @@ class NeedsPanel(InputList):
         needs = {name: methods for name, methods in needs_of(wants_of(design)).items() if name in fields}
         is_guessed = any(finding.flag in ("inferred", "old_method") for finding in design.findings)
         is_stuck = bool(needs) and (answer.design_years not in answer.floods or is_guessed)
-        if (place := (site.point and site.point.coords[0], session.is_reopened)) != self._place:
+        if (place := (site.point and site.point.coords[0], in_hand.is_reopened)) != self._place:
             self._place, self._added = place, []
             self._keep({}, ())
             self.setCollapsed(not is_stuck)
         elif is_stuck and not self._was_stuck:
             self.setCollapsed(False)
         self._was_stuck = is_stuck
-        own = (name for name in session.overrides if name in fields and fields[name] not in ELSEWHERE_TYPED)
+        own = (name for name in in_hand.overrides if name in fields and fields[name] not in ELSEWHERE_TYPED)
         answered = (name for name, row in self.rows.items() if row.given)
         makers = {
             name: partial(RainfallRow, session)

@@ -101,7 +101,8 @@ class ReviewPanel(QWidget):
         self.search.textChanged.connect(self._filter)
         self.list.currentItemChanged.connect(self._chosen)
         session.changed.connect(self._follow)
-        session.saved_changed.connect(self.fill)
+        session.in_hand.changed.connect(self._follow)
+        session.results.changed.connect(self.fill)
         self.fill()
 
     @property
@@ -110,7 +111,7 @@ class ReviewPanel(QWidget):
 
     def fill(self) -> None:
         """List the results' sites afresh."""
-        saved, units, area = self._session.saved, self._session.units, INPUTS["area_mi2"]
+        saved, units, area = self._session.results.saved, self._session.units, INPUTS["area_mi2"]
         self.list.blockSignals(True)
         self.list.setSortingEnabled(False)
         scrolled = self.list.verticalScrollBar().value()
@@ -145,10 +146,11 @@ class ReviewPanel(QWidget):
 
     def next_to_check(self) -> None:
         """Reopen a site of the list that needs a look, beginning at the place that bears on the most."""
+        in_hand = self._session.in_hand
         session, items = self._session, self.items
         listed = [item.name for item in items if not item.isHidden()]
-        if name := self._round.next(session.saved, listed, session.name if session.is_reopened else None):
-            session.reopen(name)
+        if name := self._round.next(session.results.saved, listed, in_hand.name if in_hand.is_reopened else None):
+            in_hand.reopen(name)
         else:
             session.told.emit("No site in the list is left to check." if items else "Run a layer under Review first.")
 
@@ -160,11 +162,13 @@ class ReviewPanel(QWidget):
         self.id_field.setLayer(layer)
         self.id_field.setField(session.choices.id_field or "")
         self.list.blockSignals(True)
-        self.list.setCurrentItem(next((i for i in self.items if session.is_reopened and i.name == session.name), None))
+        self.list.setCurrentItem(
+            next((i for i in self.items if session.in_hand.is_reopened and i.name == session.in_hand.name), None)
+        )
         self.list.blockSignals(False)
 
     def _filter(self) -> None:
-        saved, sought = self._session.saved, self.search.text().strip().lower()
+        saved, sought = self._session.results.saved, self.search.text().strip().lower()
         for item in self.items:
             row = saved.sites[item.name]
             is_found = sought in f"{item.name} {row['flags']} {row['message']}".lower()
@@ -172,7 +176,7 @@ class ReviewPanel(QWidget):
 
     def _chosen(self, item: SiteItem | None) -> None:
         if item is not None and not item.isHidden():
-            self._session.reopen(item.name)
+            self._session.in_hand.reopen(item.name)
 
     def _choose_layer(self) -> None:
         layer = self.layer.currentLayer()
@@ -193,7 +197,7 @@ class ReviewPanel(QWidget):
         session, layer = self._session, self._crossings()
         if not has_results_file(session, self):
             return
-        if count := len(session.saved.foreign(layer)):
+        if count := len(session.results.saved.foreign(layer)):
             asked = f"Replace the {count:,} sites that are in {Path(session.choices.results).name} with this layer's?"
             if QMessageBox.question(self, "Peakshed", asked) != QMessageBox.StandardButton.Yes:
                 return

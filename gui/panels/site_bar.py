@@ -43,7 +43,7 @@ class SiteBar(QWidget):
         super().__init__()
         self._session, self._steps = session, steps
         self.standing = plain_label()
-        self.name, self.note = QLineEdit(session.name), QLineEdit()
+        self.name, self.note = QLineEdit(session.in_hand.name), QLineEdit()
         self.reviewer = QLineEdit(str(QgsSettings().value(REVIEWER, "")))
         self.save, self.delete, self.accept = QPushButton(), QPushButton("Delete"), QPushButton("Accept")
         self.name.setToolTip("The site's name. Give it that of a saved site to replace that one.")
@@ -63,8 +63,8 @@ class SiteBar(QWidget):
         self.name.editingFinished.connect(self._named)
         for button, action in ((self.save, self._save), (self.accept, self._accept), (self.delete, self._delete)):
             button.clicked.connect(guarded(session, action))
-        session.changed.connect(self._take_name)
-        for signal in (session.answered, session.saved_changed, session.worker.idle):
+        session.in_hand.changed.connect(self._take_name)
+        for signal in (session.in_hand.answered, session.results.changed, session.worker.idle):
             signal.connect(self._update)
         self._update()
 
@@ -73,19 +73,19 @@ class SiteBar(QWidget):
         return self.reviewer.text().strip()
 
     def _take_name(self) -> None:
-        if self.name.text().strip() != self._session.name:
-            self.name.setText(self._session.name)
+        if self.name.text().strip() != self._session.in_hand.name:
+            self.name.setText(self._session.in_hand.name)
             self.note.clear()
 
     def _rename(self, name: str) -> None:
-        self._session.rename(name.strip())
+        self._session.in_hand.rename(name.strip())
         self._update()
 
     def _named(self) -> None:
         """Show the site with the row of the one that it would replace."""
-        session = self._session
-        if session.answer and session.name in session.saved.sites and session.answer.site.id != session.name:
-            session.solve()
+        session, in_hand = self._session, self._session.in_hand
+        if in_hand.answer and in_hand.name in session.results.saved.sites and in_hand.answer.site.id != in_hand.name:
+            in_hand.solve()
 
     def _save(self, accept: bool = False) -> None:
         if has_results_file(self._session, self):
@@ -99,7 +99,7 @@ class SiteBar(QWidget):
         self._save(accept=True)
 
     def _delete(self) -> None:
-        self._steps.delete(self._session.name, *self._signature())
+        self._steps.delete(self._session.in_hand.name, *self._signature())
         self.note.clear()
 
     def _signature(self) -> tuple[str, str]:
@@ -107,32 +107,34 @@ class SiteBar(QWidget):
         return self.note.text().strip(), self.signer
 
     def _update(self) -> None:
-        session, saved = self._session, self._session.saved
-        answer, is_saved = session.answer, session.name in saved.sites
-        usable = bool(answer and session.name) and answer.site.status != "failed" and not session.is_saving
-        is_changed, is_stale = bool(session.unsaved()), bool(session.differs()) and not session.unsaved()
-        self.name.setReadOnly(session.is_reopened)
-        saving = "Save" if session.is_reopened else "Replace" if is_saved else "Add to results"
+        in_hand = self._session.in_hand
+        session, saved = self._session, self._session.results.saved
+        answer, is_saved = in_hand.answer, in_hand.name in saved.sites
+        usable = bool(answer and in_hand.name) and answer.site.status != "failed" and not session.is_saving
+        is_changed, is_stale = (bool(in_hand.unsaved()), bool(in_hand.differs()) and not in_hand.unsaved())
+        self.name.setReadOnly(in_hand.is_reopened)
+        saving = "Save" if in_hand.is_reopened else "Replace" if is_saved else "Add to results"
         self.save.setText("Save new" if is_stale else saving)
         self.save.setEnabled(usable and (is_changed or is_stale))
         self.accept.setText("Accept saved" if is_stale else "Save and accept" if is_changed else "Accept")
         self.accept.setEnabled(
-            saved.sites[session.name]["status"] != "failed" and not session.is_saving if is_stale else usable
+            saved.sites[in_hand.name]["status"] != "failed" and not session.is_saving if is_stale else usable
         )
-        self.delete.setEnabled(session.is_reopened and not session.is_saving)
+        self.delete.setEnabled(in_hand.is_reopened and not session.is_saving)
         self.standing.setText(words := " ".join(self._standing()))
         self.standing.setVisible(bool(words))
 
     def _standing(self) -> list[str]:
-        session, saved = self._session, self._session.saved
-        if not (session.is_reopened and session.name in saved.sites):
+        in_hand = self._session.in_hand
+        saved = self._session.results.saved
+        if not (in_hand.is_reopened and in_hand.name in saved.sites):
             return []
         words = []
-        if session.differs():
-            words.append("Not saved yet." if session.unsaved() else "This is not the answer that is saved. Choose one.")
-        elif (fix := saved.review.corrections.get(session.name)) and fix.state == STANDS:
+        if in_hand.differs():
+            words.append("Not saved yet." if in_hand.unsaved() else "This is not the answer that is saved. Choose one.")
+        elif (fix := saved.review.corrections.get(in_hand.name)) and fix.state == STANDS:
             words.append("Added by a click." if fix.action == ADDED else "Corrected.")
-        if accepted := saved.acceptances.get(session.name):
+        if accepted := saved.acceptances.get(in_hand.name):
             who = f"by {accepted.name} on {accepted.date}"
             lapsed = f"The acceptance {who} has lapsed. {accepted.why}"
             words.append(f"Accepted {who}. {accepted.note or ''}" if accepted.state == STANDS else lapsed)

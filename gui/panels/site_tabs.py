@@ -48,7 +48,7 @@ class SiteTabs(QTabWidget):
         self._add("settings", _scrolled(settings))
         self.setIconSize(QSize(12, 12))
         self.setStyleSheet("QTabBar::tab { padding: 4px 7px }")
-        session.answered.connect(self._show)
+        session.in_hand.answered.connect(self._show)
 
     @property
     def subject(self) -> str:

@@ -19,7 +19,7 @@ class StreamStatsPanel(QLabel):
         self.setTextFormat(Qt.TextFormat.RichText)
         self.setWordWrap(True)
         self.hide()
-        session.answered.connect(self._show)
+        session.in_hand.answered.connect(self._show)
 
     def _show(self, answer: Any) -> None:
         basin = answer.site.streamstats if answer else None

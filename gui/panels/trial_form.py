@@ -61,7 +61,7 @@ class TrialForm(QWidget):
             number.valueChanged.connect(partial(self._typed, name))
             grid.addWidget(self.captions[name], 1, 3 * place, 1, 3)
             grid.addWidget(number, 2, 3 * place, 1, 3)
-        session.tried.connect(self._show)
+        session.in_hand.tried.connect(self._show)
 
     def commit(self) -> None:
         """Take up a number that is still being typed."""
@@ -69,7 +69,7 @@ class TrialForm(QWidget):
             number.interpretText()
 
     def _unit(self, name: str) -> str:
-        shape = self._session.trial.inputs["pick_shape"] if name != "pick_em_ft" else "box"
+        shape = self._session.in_hand.trial.inputs["pick_shape"] if name != "pick_em_ft" else "box"
         return size_unit(shape, self._session.units) if name.endswith("_ft") else ""
 
     def _typed(self, name: str, value: float) -> None:
@@ -78,15 +78,15 @@ class TrialForm(QWidget):
     def _alter(self, name: str, value: float | str) -> None:
         from ..state.trying import altered
 
-        if value != (inputs := self._session.trial.inputs).get(name):
-            self._session.try_culvert(altered(inputs, name, value))
+        if value != (inputs := self._session.in_hand.trial.inputs).get(name):
+            self._session.in_hand.try_culvert(altered(inputs, name, value))
 
     def _step(self, name: str, steps: int) -> bool:
         from ..state.trying import stepped
 
-        inputs = stepped(self._session.trial.inputs, steps) if name in ("pick_w_ft", "pick_h_ft") else None
+        inputs = stepped(self._session.in_hand.trial.inputs, steps) if name in ("pick_w_ft", "pick_h_ft") else None
         if inputs:
-            self._session.try_culvert(inputs)
+            self._session.in_hand.try_culvert(inputs)
         return inputs is not None
 
     def _show(self, trial: Any) -> None:

@@ -86,4 +86,4 @@ def _show(session: Session, canvas: QgsMapCanvas, demo: Any) -> None:
     )
     session.reload(choices)
     session.prepare(keep_site=False)
-    session.pick(culverts.getFeature(2).geometry().asPoint())
+    session.in_hand.pick(culverts.getFeature(2).geometry().asPoint())

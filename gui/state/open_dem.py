@@ -28,7 +28,8 @@ class OpenDem:
         self._project, self._worker, self._edited = project, worker, edited
         self.engine: Any = None  # only the worker may use it
         self.crs, self.wkt = QgsCoordinateReferenceSystem(), ""
-        self.ready = False  # the engine has the current choices
+        self.choices = Choices()  # those that were last applied
+        self.ready = False  # the engine has them
         self.is_whole = False  # the DEM is small enough to be kept routed
         self.options_crs: str | None = None
         self.ponds: list[Any] = []
@@ -51,7 +52,7 @@ class OpenDem:
 
     def configure(self, choices: Choices, review: Review, then: Callable[[], None]) -> bool:
         """Apply some choices in the background, opening the DEM first if need be. False if they have no DEM."""
-        self.ready, is_open = False, self._is_open
+        self.choices, self.ready, is_open = choices, False, self._is_open
         self._worker.cancel("terrain")
         layers = {role: self._project.mapLayer(choices.of(role)) for role in LAYERS}
         self._watch(layers)

@@ -31,7 +31,7 @@ class ReviewSteps:
 
     @property
     def _saved(self) -> SavedRows:
-        return self._session.saved
+        return self._session.results.saved
 
     def run(self, layer: QgsVectorLayer) -> None:
         """Answer every row of a layer, with the corrections that have been saved."""
@@ -51,17 +51,18 @@ class ReviewSteps:
 
         If nothing was changed, it is the saved row that is accepted, and it is left as it is.
         """
-        session, name = self._session, self._session.name
+        in_hand = self._session.in_hand
+        session, name = self._session, in_hand.name
         self._begin_at(name)
-        if session.answer is None or (session.worker.has("answer") and accept):
+        if in_hand.answer is None or (session.worker.has("answer") and accept):
             raise PeakshedError("Wait for the site's answer, and then save it.")
-        changes, draft = session.unsaved(), session.draft
-        has_news = session.differs() or session.answer.site.streamstats
+        changes, draft = in_hand.unsaved(), in_hand.draft
+        has_news = in_hand.differs() or in_hand.answer.site.streamstats
         is_as_saved = name in self._saved.sites and not changes and (accept or not has_news)
         reach: Reach = "all" if draft and draft.drawn else "place" if draft and draft.is_moved else "fill"
         if accept:
             row, units = (
-                self._saved.sites[name] if is_as_saved else as_saved(session.answer.site.attributes()),
+                self._saved.sites[name] if is_as_saved else as_saved(in_hand.answer.site.attributes()),
                 session.units,
             )
             flood = f" with Q100 of {units.flow(row['q100_cfs'])} {units.unit(FLOW)}" if row.get("q100_cfs") else ""
@@ -77,7 +78,7 @@ class ReviewSteps:
 
     def undo(self, reviewer: str = "") -> None:
         """Take back the last change to the site in hand, or else the last saved step, unless it is someone else's."""
-        if self._session.take_back():
+        if self._session.in_hand.take_back():
             return
         self._begin()
         step = self._saved.review.last_step
@@ -95,21 +96,22 @@ class ReviewSteps:
 
     def _begin(self) -> SavedRows:
         """Refuse a step that cannot be taken now, or start it from what is in the file. Returns what was last seen."""
+        in_hand = self._session.in_hand
         session, seen = self._session, self._saved
         if session.is_saving:
             raise PeakshedError("Wait until the last step has been saved.")
-        if not session.ready:
+        if not session.dem.ready:
             raise PeakshedError("Choose a DEM, and wait until the terrain is ready.")
         if any(layer.isEditable() for layer in results.loaded(session.project, session.choices.results).values()):
             raise PeakshedError("A layer of the results is being edited. Save or discard those edits first.")
-        session.read_results()
+        session.results.read(session.choices)
         self._arrived |= _marks(self._saved.review.changes) - _marks(seen.review.changes)
-        if session.draft and self._is_overtaken(seen, session.name, session.is_reopened):
-            session.catch_up(session.name in seen.sites)
+        if in_hand.draft and self._is_overtaken(seen, in_hand.name, in_hand.is_reopened):
+            in_hand.catch_up(in_hand.name in seen.sites)
         return seen
 
     def _begin_at(self, name: str) -> None:
-        is_reopened = self._session.is_reopened
+        is_reopened = self._session.in_hand.is_reopened
         if self._is_overtaken(self._begin(), name, is_reopened):
             raise PeakshedError(f"{name} was changed outside this dock. Look at the site again, and then go on.")
 
@@ -137,7 +139,7 @@ class ReviewSteps:
         self._submit(lambda progress: save_step(session.dem.engine, before, step, progress), title, words, step.name)
 
     def _submit(self, work: Callable[[Progress], Saved], title: str, words: str, name: str | None = None) -> None:
-        session, held, known = self._session, self._session.draft, _marks(self._saved.review.changes)
+        session, held, known = self._session, self._session.in_hand.draft, _marks(self._saved.review.changes)
 
         def saved(outcome: Saved) -> None:
             new = [change for change in outcome.contents.review.changes if not _marks([change]) <= known]
@@ -148,14 +150,16 @@ class ReviewSteps:
             layers = results.load(session.project, path)
             if is_new:  # the dock draws the isochrones of the site in hand, and a highway's would hide its basins
                 session.project.layerTreeRoot().findLayer(layers["isochrones"]).setItemVisibilityChecked(False)
-            session.resume(outcome.contents, name, held)
+            session.results.hold(outcome.contents)
+            session.in_hand.resume(name, held)
+            session.draw_streams()
             is_void = any(change.action == ACCEPTED and change.state != STANDS for change in new)
             told = f"{name} was saved with other numbers than were shown, so it is not accepted." if is_void else words
             session.told.emit(f"{told} {outcome.words}".strip())
 
         path = str(Path(session.choices.results))
         session.worker.submit("save", work, saved, title)
-        session.saved_changed.emit()
+        session.results.changed.emit()
 
 
 def _marks(changes: Iterable[Change]) -> set[tuple]:

@@ -67,5 +67,5 @@ class AreaTool(DemTool):
         if len(set(ring)) < 3:
             self._session.told.emit("An area needs three corners, so the basin is unchanged.")
         else:
-            self._session.edit_basin(self._adds, ring)
+            self._session.in_hand.edit_basin(self._adds, ring)
         self.ended.emit()

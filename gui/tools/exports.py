@@ -75,11 +75,11 @@ class Exports:
 
     def _ask_contents(self, title: str, labels: tuple[str, ...]) -> dict[str, Any] | None:
         """What is handed in is read from the results, so it must not be taken for an answer that is not in them."""
-        session = self._session
-        if session.is_saving or (session.answer and (session.unsaved() or session.differs())):
-            raise PeakshedError(f"Save {session.name} first, so that what you hand in is what the dock shows.")
+        session, in_hand = self._session, self._session.in_hand
+        if session.is_saving or (in_hand.answer and (in_hand.unsaved() or in_hand.differs())):
+            raise PeakshedError(f"Save {in_hand.name} first, so that what you hand in is what the dock shows.")
         is_own = Path(self.results_file()) == Path(session.choices.results)
-        dialog = ExportDialog(session, title, labels, is_own and session.is_reopened, self._iface.mainWindow())
+        dialog = ExportDialog(session, title, labels, is_own and in_hand.is_reopened, self._iface.mainWindow())
         contents = dialog.contents if dialog.exec() else None
         dialog.deleteLater()
         return contents

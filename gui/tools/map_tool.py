@@ -42,9 +42,11 @@ class DemTool(QgsMapTool):
         self._session, self._sketch = session, sketch
 
     def _in_dem(self, pixel: QPoint) -> QgsPointXY | None:
-        if not self._session.crs.isValid():
+        if not self._session.dem.crs.isValid():
             return None
-        return carried(self.toMapCoordinates(pixel), self.canvas().mapSettings().destinationCrs(), self._session.crs)
+        return carried(
+            self.toMapCoordinates(pixel), self.canvas().mapSettings().destinationCrs(), self._session.dem.crs
+        )
 
 
 class LineTool(DemTool):
@@ -71,7 +73,7 @@ class LineTool(DemTool):
         elif start is None:
             self._start = point
         elif point is not None and point != start:
-            self._session.draw(self.kind, [(end.x(), end.y()) for end in (start, point)])
+            self._session.in_hand.draw(self.kind, [(end.x(), end.y()) for end in (start, point)])
             self.ended.emit()
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
@@ -105,7 +107,7 @@ class SiteTool(DemTool):
         session.hovered.connect(self._show_target)
 
     def canvasPressEvent(self, event: QgsMapMouseEvent) -> None:
-        answer, point = self._session.answer, self._in_dem(event.pixelPoint())
+        answer, point = self._session.in_hand.answer, self._in_dem(event.pixelPoint())
         outlet = answer and answer.site.point
         self._dragging = bool(outlet) and point is not None and point.distance(outlet.x, outlet.y) <= self._reach(event)
         self._pressed = event.pixelPoint()
@@ -117,6 +119,7 @@ class SiteTool(DemTool):
         self._hover()
 
     def canvasReleaseEvent(self, event: QgsMapMouseEvent) -> None:
+        in_hand = self._session.in_hand
         point = self._in_dem(event.pixelPoint())
         if event.button() != Qt.MouseButton.LeftButton or point is None:
             return
@@ -124,11 +127,11 @@ class SiteTool(DemTool):
             self._session.toggle_pond(point, self._reach(event))
         elif self._dragging:
             if (event.pixelPoint() - self._pressed).manhattanLength() > 2:
-                self._session.pick(point, same_site=True)
+                in_hand.pick(point, same_site=True)
         elif name := self._saved_site_at(event):
-            self._session.reopen(name)
+            in_hand.reopen(name)
         else:
-            self._session.pick(point)
+            in_hand.pick(point)
 
     def deactivate(self) -> None:
         self._sketch.erase("target")
@@ -142,7 +145,7 @@ class SiteTool(DemTool):
 
     def _saved_site_at(self, event: QgsMapMouseEvent) -> str | None:
         """The site of the results whose marker is under the pointer."""
-        saved, shown = self._session.saved, self.canvas().mapSettings().destinationCrs()
+        saved, shown = self._session.results.saved, self.canvas().mapSettings().destinationCrs()
         pixels = (event.pixelPoint() + QPoint(shift, 0) for shift in (0, GRAB_PIXELS))
         crs = QgsCoordinateReferenceSystem(saved.crs)
         here, beside = (carried(self.toMapCoordinates(pixel), shown, crs) for pixel in pixels)

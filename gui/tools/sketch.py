@@ -26,8 +26,8 @@ class Sketch:
         self._canvas, self._session = canvas, session
         self.bands: dict[str, list[QgsRubberBand]] = {}
         self._others: list[Any] = []
-        session.answered.connect(self._draw_site)
-        session.rivalled.connect(self._draw_others)
+        session.in_hand.answered.connect(self._draw_site)
+        session.in_hand.rivalled.connect(self._draw_others)
         session.ponds_changed.connect(self._draw_ponds)
 
     def draw(self, group: str, shapes: list[QgsGeometry], line: str, fill: QColor | None = None, **look: Any) -> None:
@@ -42,7 +42,7 @@ class Sketch:
                 band.setIcon(look.get("icon", Icon.ICON_CIRCLE))
                 band.setIconSize(look.get("size", 13))
                 band.setZValue(band.zValue() + look.get("level", 0))
-                band.setToGeometry(QgsGeometry.collectGeometry(same), self._session.crs)
+                band.setToGeometry(QgsGeometry.collectGeometry(same), self._session.dem.crs)
                 self.bands.setdefault(group, []).append(band)
 
     def draw_area(self, group: str, adds: bool, ring: QgsGeometry) -> None:
@@ -58,7 +58,7 @@ class Sketch:
     def redraw(self) -> None:
         """Draw everything again. A band keeps its coordinates when the map's CRS changes, and so would be lost."""
         others = self._others
-        self._draw_site(self._session.answer)
+        self._draw_site(self._session.in_hand.answer)
         self._draw_others(others)
         self._draw_ponds()
 
@@ -100,7 +100,7 @@ class Sketch:
     def _draw_ponds(self) -> None:
         self.erase("ponds")
         for on, colour in ((True, POND_ON), (False, POND_OFF)):
-            shapes = [geometry_of(pond.shape) for pond in self._session.ponds if pond.on == on]
+            shapes = [geometry_of(pond.shape) for pond in self._session.dem.ponds if pond.on == on]
             self.draw(
                 "ponds",
                 shapes,

@@ -20,7 +20,7 @@ def parameters_of(session: Session) -> dict[str, Any]:
         "NATIONAL_DEM" if choices.dem in NATIONAL_DEMS else "DEM": choices.dem,
         "CROSSINGS": choices.crossings,
         **{layer.parameter: choices.of(role) for role, layer in LAYERS.items()},
-        "REVIEW": choices.results if session.saved.review.changes else None,
+        "REVIEW": choices.results if session.results.saved.review.changes else None,
     }
     for name, option in OPTIONS.items():
         given |= _as_parameters(option, choices.of(name))
@@ -54,8 +54,8 @@ def _as_parameters(option: Option, value: Any) -> dict[str, Any]:
 
 def _ponds_that_are_on(session: Session) -> str | None:
     """The id of a scratch layer of those ponds, or None if there are none."""
-    shapes = [geometry_of(pond.shape) for pond in session.ponds if pond.on]
-    layer = scratch_layer(PONDS_NAME, shapes, session.crs)
-    if (shapes and layer is None) or not session.ready:
+    shapes = [geometry_of(pond.shape) for pond in session.dem.ponds if pond.on]
+    layer = scratch_layer(PONDS_NAME, shapes, session.dem.crs)
+    if (shapes and layer is None) or not session.dem.ready:
         raise PeakshedError("The clicked ponds cannot go to Processing in one layer. Run the crossings from the dock.")
     return None if layer is None else session.project.addMapLayer(layer).id()

@@ -103,5 +103,7 @@ def test_every_option_is_recorded_and_taken_up_again(desk, values, files, front_
     choices = desk.session.choices
     assert {name: choices.of(name) for name in OPTIONS} == found | unsent
     assert {role: desk.project.mapLayer(choices.of(role)).source() for role in files} == files
-    assert desk.do(desk.session.reopen, "a")["culvert"] == desk.session.saved.sites["a"]["culvert"]
-    assert desk.session.answer.site.attributes()["q100_cfs"] == pytest.approx(desk.session.saved.sites["a"]["q100_cfs"])
+    assert desk.do(desk.session.in_hand.reopen, "a")["culvert"] == desk.session.results.saved.sites["a"]["culvert"]
+    assert desk.session.in_hand.answer.site.attributes()["q100_cfs"] == pytest.approx(
+        desk.session.results.saved.sites["a"]["q100_cfs"]
+    )

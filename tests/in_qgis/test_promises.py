@@ -117,8 +117,8 @@ def test_the_dock_adds_a_site_to_a_result_and_keeps_the_others(released, copy, p
         inputs = {"dem": dem.id(), "ponds": ponds.id(), "rainfall": str(copy / "storms.csv"), "settings": {"cn": "74"}}
         session.choose(**inputs, units=units, results=str(path), methods=list(ITS_METHODS))
         finish(session)
-        session.name = "Added"
-        session.pick(to_dem.transform(QgsPointXY(float(twin["lon"]), float(twin["lat"]))))
+        session.in_hand.name = "Added"
+        session.in_hand.pick(to_dem.transform(QgsPointXY(float(twin["lon"]), float(twin["lat"]))))
         finish(session)
         assert failures == []
         ReviewSteps(session).save()
@@ -185,9 +185,9 @@ def test_every_released_result_is_reopened_and_signed_with_its_saved_numbers(
         try:
             assert ("crossings.csv" in adopt(session, str(path))) != with_its_inventory
             for name in good:
-                session.reopen(name)
+                session.in_hand.reopen(name)
                 finish(session)
-                assert not unmoved & set(session.differs())
+                assert not unmoved & set(session.in_hand.differs())
                 ReviewSteps(session).save("", "Zoë", True)
                 finish(session)
         finally:

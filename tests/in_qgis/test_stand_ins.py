@@ -26,7 +26,7 @@ def test_iowa_s_floods_are_the_same_from_every_front_end(services, tmp_path):
     desk = Desk(tmp_path)
     settings = {"ia_region": "3", "imperv_pct": "1"}
     desk.do(desk.session.choose, download=True, rainfall=None, methods=(), settings=settings)
-    dock = desk.do(desk.session.pick, QgsPointXY(0, 0))
+    dock = desk.do(desk.session.in_hand.pick, QgsPointXY(0, 0))
     for row in (algorithm, dock):
         assert row["method"] == "usgs-ia" and "is a stand-in, from today's SSURGO" in row["message"]
         for name in ("ksat_ums", "bshape", "q100_cfs", "hi100_cfs"):

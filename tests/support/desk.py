@@ -36,6 +36,7 @@ class Desk:
         self.steps = ReviewSteps(self.session)
         self.session.worker.failed.connect(self.failures.append)
         self.session.told.connect(self.told.append)
+        self.session.in_hand.told.connect(self.told.append)
         dem = self.project.addMapLayer(QgsRasterLayer(str(self.dem), "dem"))
         chosen = {
             "rainfall": str(folder / "rain.csv"),
@@ -49,7 +50,7 @@ class Desk:
         action(*arguments, **named)
         self.wait()
         assert self.failures == []
-        return self.session.answer and self.session.answer.site.attributes()
+        return self.session.in_hand.answer and self.session.in_hand.answer.site.attributes()
 
     def wait(self):
         while self.session.worker.busy:
@@ -57,8 +58,8 @@ class Desk:
             time.sleep(0.005)
 
     def correct(self, name, reviewer="", accept=False, **typed):
-        self.do(self.session.reopen, name)
-        self.do(self.session.override_many, typed)
+        self.do(self.session.in_hand.reopen, name)
+        self.do(self.session.in_hand.override_many, typed)
         self.do(self.steps.save, "", reviewer, accept)
 
     def unload(self):
@@ -98,9 +99,9 @@ class Desk:
         return [row["id"] for row in sorted(self.rows("undersized"), key=lambda row: row["rank"])]
 
     def assert_holds(self, expected):
-        assert list(self.session.saved.sites) == [crossing.id for crossing in expected.crossings]
+        assert list(self.session.results.saved.sites) == [crossing.id for crossing in expected.crossings]
         for crossing in expected.crossings:
-            row, saved = crossing.attributes(), self.session.saved.sites[crossing.id]
+            row, saved = crossing.attributes(), self.session.results.saved.sites[crossing.id]
             names = ("area_mi2", "q100_cfs", "cap_cfs", "load", "culvert", "flags", "share_id")
             assert {name: saved[name] for name in names} == pytest.approx({name: row.get(name) for name in names})
 

@@ -193,8 +193,8 @@ def add(path, name):
 
 def row(dock):
     """The attributes of the site in hand."""
-    assert dock.session.answer, dock.status.text()
-    return dock.session.answer.site.attributes()
+    assert dock.session.in_hand.answer, dock.status.text()
+    return dock.session.in_hand.answer.site.attributes()
 
 
 def in_view(widget):

@@ -52,7 +52,7 @@ def to_a_design(iface, dock, job, seen):
     QTest.keyClick(design.form.numbers["pick_w_ft"], Qt.Key.Key_Up)
     seen["redrawn at once"] = design.curve.grab().toImage() != before and not dock.session.worker.busy
     seen["tried"] = [design.form.numbers[name].value() for name in ("pick_count", "pick_w_ft", "pick_h_ft")]
-    seen["tried headwater"] = dock.session.trial.workings.appraisal.headwater_ft
+    seen["tried headwater"] = dock.session.in_hand.trial.workings.appraisal.headwater_ft
     design.choose.click()
     yield settled(dock)
     dock.tools["sheet"].trigger()

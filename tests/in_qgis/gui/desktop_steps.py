@@ -72,13 +72,13 @@ def steps(iface, job):
     choose(settings.editors["ponds"].widget, ponds)
     choose(settings.editors["culverts"].widget, project.addMapLayer(QgsVectorLayer(job["others"], "culverts")))
     choose(settings.editors["dem"].widget, dem)
-    seen["prepared in the background"] = session.worker.busy and not session.ready
+    seen["prepared in the background"] = session.worker.busy and not session.dem.ready
     yield settled(dock)
     seen["streams"] = project.mapLayersByName("Streams")[0].featureCount()
 
     def site():
-        assert session.answer, dock.status.text()
-        return session.answer.study.crossings[0].attributes()
+        assert session.in_hand.answer, dock.status.text()
+        return session.in_hand.answer.study.crossings[0].attributes()
 
     def look_at(x, y):
         canvas.setExtent(QgsRectangle(x - 300, y - 300, x + 300, y + 300))
@@ -163,8 +163,8 @@ def steps(iface, job):
     seen["reopened"] = [
         settings.editors["dem"].widget.currentText(),
         settings.editors["rainfall"].widget.filePath(),
-        len(session.ponds),
-        session.ready,
+        len(session.dem.ponds),
+        session.dem.ready,
     ]
 
     utils.unloadPlugin("peakshed")

@@ -45,17 +45,17 @@ def first_day(iface, dock, job, seen):
     choose(review.id_field, "site_no")
     review.run.click()
     yield settled(dock)
-    seen["run"] = {name: site["area_mi2"] for name, site in session.saved.sites.items()}
+    seen["run"] = {name: site["area_mi2"] for name, site in session.results.saved.sites.items()}
     assert seen["run"], dock.status.text()
     canvas.setExtent(dem.extent())
     yield from picture(iface, job, "list")
 
     QTest.keyClicks(review.search, "snap_ambiguous")
     seen["ambiguous"] = list(listed(dock))
-    while session.name != job["wrong"]:
+    while session.in_hand.name != job["wrong"]:
         dock.tools["next"].trigger()
         yield settled(dock)
-        assert session.is_reopened and job["wrong"] in seen["ambiguous"], seen["ambiguous"]
+        assert session.in_hand.is_reopened and job["wrong"] in seen["ambiguous"], seen["ambiguous"]
     seen["both basins"] = [name in dock.sketch.bands for name in ("basin", "other basins")]
     yield from picture(iface, job, "doubt")
     seen["in view"] = list(map(in_view, (dock.banner, dock.tabs.doubts["basin"].buttons[0], dock.site.accept)))
@@ -69,11 +69,11 @@ def first_day(iface, dock, job, seen):
     seen["corrected"] = row(dock)
 
     review.search.clear()
-    x, y = session.saved.sites[ACCEPTED]["point"]
+    x, y = session.results.saved.sites[ACCEPTED]["point"]
     canvas.setExtent(QgsRectangle(x - 0.05, y - 0.05, x + 0.05, y + 0.05))
     click(canvas, x, y)
     yield settled(dock)
-    seen["reopened on the map"] = session.name
+    seen["reopened on the map"] = session.in_hand.name
     QTest.keyClicks(dock.site.note, "Walked <b>in May</b>")
     dock.site.accept.click()
     yield settled(dock)
@@ -100,7 +100,7 @@ def second_day(iface, dock, job, seen):
     dock.review.run.click()
     yield settled(dock)
     seen["run again"] = listed(dock)
-    seen["areas"] = {name: site["area_mi2"] for name, site in session.saved.sites.items()}
+    seen["areas"] = {name: site["area_mi2"] for name, site in session.results.saved.sites.items()}
     dock.exports.write_report(f"{job['folder']}/report.pdf", lambda _: None)
     yield settled(dock)
     session.choose(settings=job["settings"] | {"flow_mult": "1.2"})
@@ -109,7 +109,7 @@ def second_day(iface, dock, job, seen):
     yield settled(dock)
     choose(dock.review.which, "To check")
     seen["raised"] = listed(dock)
-    session.reopen(ACCEPTED)
+    session.in_hand.reopen(ACCEPTED)
     yield settled(dock)
     seen["banner"] = dock.banner.text()
     yield from after_the_demo(iface, dock, job, seen)

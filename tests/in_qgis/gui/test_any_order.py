@@ -57,15 +57,17 @@ class Model:
         if self.chance.random() < 0.5:
             desk.do(adopt, desk.session, desk.path)
             for site in SITES:
-                assert desk.do(desk.session.reopen, site).items() >= self.numbers(site).items() - {("flags", None)}
+                assert desk.do(desk.session.in_hand.reopen, site).items() >= self.numbers(site).items() - {
+                    ("flags", None)
+                }
 
     def correct(self):
         desk, site, accept = self.desk, self.chance.choice(SITES), self.chance.random() < 0.5
         untouched = {name: self.numbers(name) for name in SITES if name != site}
-        desk.do(desk.session.reopen, site)
+        desk.do(desk.session.in_hand.reopen, site)
         size = self.chance.choice([each for each in (*SIZES, 48) if each != self.size(site)])
-        shown = desk.do(desk.session.override, "span_ft", f"{size} in")
-        if not desk.session.unsaved():
+        shown = desk.do(desk.session.in_hand.override, "span_ft", f"{size} in")
+        if not desk.session.in_hand.unsaved():
             return
         desk.do(desk.steps.save, "", "Zoë", accept)
         signed = self.numbers(site)
@@ -75,7 +77,7 @@ class Model:
 
     def accept(self):
         desk, site, before = self.desk, self.chance.choice(SITES), list(map(self.numbers, SITES))
-        desk.do(desk.session.reopen, site)
+        desk.do(desk.session.in_hand.reopen, site)
         desk.do(desk.steps.save, "", "Zoë", True)
         assert list(map(self.numbers, SITES)) == before and self.saved()[site]["accepted"] == "Zoë"
         self.steps.append([Done(site, "accepted", signed=self.numbers(site))])

@@ -54,7 +54,7 @@ def click(session, tmp_path):
         session.choose(dem=dem.id())
         session.choose(methods=("tr55",), **choices)
         finish(session)
-        session.pick(SITE)
+        session.in_hand.pick(SITE)
         return row(session)
 
     return answer
@@ -71,7 +71,7 @@ def finish(session):
 def row(session):
     finish(session)
     assert session.failures == []
-    return session.answer.study.crossings[0].attributes()
+    return session.in_hand.answer.study.crossings[0].attributes()
 
 
 def type_in(edit, text):
@@ -93,13 +93,13 @@ def test_the_form_takes_a_site_from_no_flood_to_one(session, click, rain):
     assert form.title() == "What this site still needs" and not form.isCollapsed()
     assert form.rows["cn"].label.text() == "Curve number" and "TR-55" in form.rows["cn"].hint.text()
     type_in(form.rows["cn"].editor, "180")
-    assert "curve number" in form.rows["cn"].problem.text().lower() and session.overrides == {}
+    assert "curve number" in form.rows["cn"].problem.text().lower() and session.in_hand.overrides == {}
     type_in(form.rows["cn"].editor, "80")
     finish(session)
     session.choose(rainfall=rain)
-    assert row(session)["q100_cfs"] > 0 and session.overrides == {"cn": 80} and session.choices.settings == {}
+    assert row(session)["q100_cfs"] > 0 and session.in_hand.overrides == {"cn": 80} and session.choices.settings == {}
     pick(form.rows["cn"].scope, "all")
-    assert row(session)["cn"] == 80 and session.overrides == {} and session.choices.settings == {"cn": "80"}
+    assert row(session)["cn"] == 80 and session.in_hand.overrides == {} and session.choices.settings == {"cn": "80"}
 
 
 def test_the_form_opens_for_a_site_that_was_answered_out_of_sight(session, click, rain):
@@ -112,7 +112,7 @@ def test_the_form_opens_for_a_site_that_was_answered_out_of_sight(session, click
     page.hide()
     session.choose(settings={})
     finish(session)
-    session.pick(QgsPointXY(*utm_cells(1) * (200.5, 400.5)))
+    session.in_hand.pick(QgsPointXY(*utm_cells(1) * (200.5, 400.5)))
     finish(session)
     page.show()
     assert form.rows["cn"].editor.isVisible() and form.height() > form.rows["cn"].height()

@@ -44,11 +44,11 @@ def test_a_row_s_own_inputs_are_reopened_and_its_saved_answer_is_signed(desk):
     rows.unlink()
     desk.do(adopt, desk.session, desk.path)
     before = numbers(desk)
-    shown = desk.do(desk.session.reopen, "lower")
+    shown = desk.do(desk.session.in_hand.reopen, "lower")
     assert (shown["cn"], shown["design_yr"], shown["q100_cfs"]) == (90, "100", before[1]["q100_cfs"])
     desk.do(desk.steps.save, "", "Zoë", True)
-    assert numbers(desk) == before and desk.session.saved.sites["lower"]["screening"] == "undersized"
-    assert desk.session.saved.sites["lower"]["accepted"] == "Zoë"
+    assert numbers(desk) == before and desk.session.results.saved.sites["lower"]["screening"] == "undersized"
+    assert desk.session.results.saved.sites["lower"]["accepted"] == "Zoë"
 
 
 def test_every_recorded_option_is_taken_up_with_a_result(desk):
@@ -57,7 +57,7 @@ def test_every_recorded_option_is_taken_up_with_a_result(desk):
     assert desk.do(adopt, desk.session, desk.path) is None
     choices = desk.session.choices
     assert (choices.cut, choices.interval_min, choices.channel_mi2) == (False, 5, 0.5)
-    assert desk.do(desk.session.reopen, "lower") and not desk.session.differs()
+    assert desk.do(desk.session.in_hand.reopen, "lower") and not desk.session.in_hand.differs()
 
 
 def test_clicked_ponds_come_back_from_the_result_alone(desk):
@@ -65,7 +65,7 @@ def test_clicked_ponds_come_back_from_the_result_alone(desk):
     desk.run(UPPER, LOWER, **PIPES)
     desk.do(desk.session.choose, ponds_added=())
     desk.do(adopt, desk.session, desk.path)
-    assert desk.do(desk.session.reopen, "lower")["ponded_mi2"] > 0 and not desk.session.differs()
+    assert desk.do(desk.session.in_hand.reopen, "lower")["ponded_mi2"] > 0 and not desk.session.in_hand.differs()
 
 
 def test_a_reviewer_sees_both_answers_and_chooses(desk):
@@ -74,23 +74,23 @@ def test_a_reviewer_sees_both_answers_and_chooses(desk):
     desk.run(UPPER, LOWER, **PIPES)
     before = numbers(desk)
     desk.do(desk.session.choose, settings={"cn": "55"})
-    now = desk.do(desk.session.reopen, "lower")
+    now = desk.do(desk.session.in_hand.reopen, "lower")
     flows = [desk.session.units.flow(row["q50_cfs"]) for row in (before[1], now)]
     assert all(flow in banner.text() for flow in flows) and flows[0] != flows[1]
     assert "<td>Set for all: cn</td><td>80</td><td>55</td>" in comparison.table.text()
     press(desk, [bar.accept], "Accept saved")
-    assert numbers(desk) == before and desk.session.saved.sites["lower"]["accepted"] == "Zoë"
+    assert numbers(desk) == before and desk.session.results.saved.sites["lower"]["accepted"] == "Zoë"
     press(desk, [bar.save], "Save new")
     assert (
-        desk.session.saved.sites["lower"]["q100_cfs"] == now["q100_cfs"]
-        and desk.session.saved.acceptances.get("lower").state == "lapsed"
+        desk.session.results.saved.sites["lower"]["q100_cfs"] == now["q100_cfs"]
+        and desk.session.results.saved.acceptances.get("lower").state == "lapsed"
     )
     assert numbers(desk)[0] == before[0]
     for name in ("upper", "lower"):
-        desk.do(desk.session.reopen, name)
-        assert desk.session.differs()
+        desk.do(desk.session.in_hand.reopen, name)
+        assert desk.session.in_hand.differs()
         desk.do(adopt, desk.session, desk.path, name)
-        assert desk.session.answer.site.id == name and not desk.session.differs()
+        assert desk.session.in_hand.answer.site.id == name and not desk.session.in_hand.differs()
 
 
 @pytest.mark.parametrize(("remedy", "size"), [("Keep the inventory's", "15 in"), ("Correct it again", "48 in")])
@@ -99,16 +99,16 @@ def test_a_correction_and_its_acceptance_lapse_when_the_inventory_changes_under_
     desk.run(UPPER, LOWER, **PIPES)
     desk.correct("upper", "Zoë", True, span_ft="48 in")
     desk.run(UPPER, LOWER, **PIPES | {"Diameter (in)": [15, 30]})
-    row = desk.session.saved.sites["upper"]
+    row = desk.session.results.saved.sites["upper"]
     assert (row["culvert"], row["screening"], row["accepted"]) == ("15 in concrete pipe", "undersized", None)
-    assert "24" in row["message"] and "15" in row["message"] and desk.session.saved.needs_a_look("upper")
+    assert "24" in row["message"] and "15" in row["message"] and desk.session.results.saved.needs_a_look("upper")
     assert [each["state"] for each in desk.rows("review")] == ["lapsed"] * 2
-    desk.do(desk.session.reopen, "upper")
-    assert not desk.session.differs()
+    desk.do(desk.session.in_hand.reopen, "upper")
+    assert not desk.session.in_hand.differs()
     press(desk, panel.buttons, remedy)
     desk.do(desk.steps.save)
     desk.run(UPPER, LOWER, **PIPES | {"Diameter (in)": [15, 30]})
-    row = desk.session.saved.sites["upper"]
+    row = desk.session.results.saved.sites["upper"]
     assert row["culvert"].startswith(size) and "correction_lapsed" not in (row["flags"] or "")
 
 
@@ -122,11 +122,14 @@ def test_another_stream_changes_neither_the_site_s_barrel_nor_its_neighbours(des
     assert cli("run", *files, "--rainfall", desk.folder / "rain.csv", "--set", "cn=70", "-o", desk.path) == 0
     panel = DoubtsPanel(desk.session)
     desk.do(adopt, desk.session, desk.path)
-    before, barrels = dict(desk.session.saved.sites), sorted(row["id"] for row in desk.rows("cuts") if row["id"])
-    desk.do(desk.session.reopen, "DR-1")
+    before, barrels = (
+        dict(desk.session.results.saved.sites),
+        sorted(row["id"] for row in desk.rows("cuts") if row["id"]),
+    )
+    desk.do(desk.session.in_hand.reopen, "DR-1")
     shown = press(desk, panel.buttons, "Take the other stream")
     desk.do(desk.steps.save)
-    after = dict(desk.session.saved.sites)
+    after = dict(desk.session.results.saved.sites)
     assert after["DR-1"]["area_mi2"] == shown["area_mi2"] != before["DR-1"]["area_mi2"]
     assert sorted(row["id"] for row in desk.rows("cuts") if row["id"]) == barrels and "DR-1" in barrels
     assert all(after[name]["area_mi2"] == before[name]["area_mi2"] for name in before.keys() - {"DR-1"})
@@ -134,13 +137,13 @@ def test_another_stream_changes_neither_the_site_s_barrel_nor_its_neighbours(des
     assert "DR-1" in changed and all(name in desk.told[-1] for name in changed)
     layers = desk.ids()
     desk.do(desk.steps.run, desk.project.mapLayer(desk.session.choices.crossings))
-    assert desk.ids() == layers and desk.session.saved.sites["DR-1"]["area_mi2"] == shown["area_mi2"]
+    assert desk.ids() == layers and desk.session.results.saved.sites["DR-1"]["area_mi2"] == shown["area_mi2"]
 
 
 def test_a_site_that_a_correction_moves_is_named(desk):
     desk.run(UPPER, LOWER, **PIPES)
-    desk.do(desk.session.reopen, "upper")
-    desk.do(desk.session.draw, "wall", [at(100, 0), at(100, 400)])
+    desk.do(desk.session.in_hand.reopen, "upper")
+    desk.do(desk.session.in_hand.draw, "wall", [at(100, 0), at(100, 400)])
     desk.do(desk.steps.save)
     assert "also changed lower" in desk.told[-1] and "also changed lower" in desk.rows("review")[0]["words"]
 
@@ -149,8 +152,8 @@ def test_a_correction_never_gives_another_site_the_dock_s_settings(desk):
     desk.run(UPPER, LOWER, **PIPES)
     before = numbers(desk)
     desk.do(desk.session.choose, settings={"cn": "55"})
-    desk.do(desk.session.reopen, "upper")
-    desk.do(desk.session.draw, "wall", [at(100, 0), at(100, 400)])
+    desk.do(desk.session.in_hand.reopen, "upper")
+    desk.do(desk.session.in_hand.draw, "wall", [at(100, 0), at(100, 400)])
     desk.do(desk.steps.save)
     assert numbers(desk)[1] == before[1] and "bears on lower" in desk.told[-1]
 
@@ -176,8 +179,8 @@ def test_a_correction_that_is_saved_during_another_s_run_is_kept(desk, other, mo
 
 
 def test_two_people_s_changes_to_one_site_are_both_kept(desk, other):
-    other.do(other.session.reopen, "upper")
-    other.do(other.session.override, "cn", 60.0)
+    other.do(other.session.in_hand.reopen, "upper")
+    other.do(other.session.in_hand.override, "cn", 60.0)
     desk.correct("upper", span_ft="48 in")
     with pytest.raises(PeakshedError, match="upper was changed outside this dock"):
         other.steps.save("", "Ana", True)
@@ -187,7 +190,7 @@ def test_two_people_s_changes_to_one_site_are_both_kept(desk, other):
 
 
 def test_a_site_that_someone_else_has_changed_is_not_signed_unseen(desk, other):
-    other.do(other.session.reopen, "upper")
+    other.do(other.session.in_hand.reopen, "upper")
     desk.correct("upper", span_ft="48 in")
     with pytest.raises(PeakshedError, match="changed outside"):
         other.steps.save("", "Ana", True)
@@ -196,8 +199,8 @@ def test_a_site_that_someone_else_has_changed_is_not_signed_unseen(desk, other):
 
 def test_two_clicks_with_one_name_are_both_kept(desk, other):
     for each, cell in ((other, HILLSIDE), (desk, (120, 280))):
-        each.do(each.session.pick, QgsPointXY(*at(*cell)))
-    other.session.name = desk.session.name
+        each.do(each.session.in_hand.pick, QgsPointXY(*at(*cell)))
+    other.session.in_hand.name = desk.session.in_hand.name
     desk.do(desk.steps.save)
     with pytest.raises(PeakshedError, match="changed outside"):
         other.steps.save()
@@ -219,7 +222,7 @@ def test_a_run_asks_again_before_it_replaces_someone_else_s(desk, other):
     desk.run(UPPER, LOWER, **PIPES | {"Diameter (in)": [15, 15]})
     with pytest.raises(PeakshedError, match="run again outside this dock"):
         other.run(UPPER, LOWER, **PIPES)
-    assert other.session.saved.sites["upper"]["culvert"].startswith("15 in")
+    assert other.session.results.saved.sites["upper"]["culvert"].startswith("15 in")
 
 
 def test_the_dock_keeps_a_user_s_column(desk):

@@ -21,14 +21,14 @@ def test_its_basin_and_floods_are_shown_saved_and_deleted_with_the_site(desk, mi
     canvas = QgsMapCanvas()
     panel, sketch = StreamStatsPanel(desk.session), Sketch(canvas, desk.session)
     desk.run(UPPER, LOWER, id=["upper", "lower"])
-    desk.do(desk.session.reopen, "lower")
+    desk.do(desk.session.in_hand.reopen, "lower")
     assert panel.isHidden() and not mirror.asked
 
     to_degrees = Transformer.from_crs(UTM, 4326, always_xy=True).transform
-    outline = transform(to_degrees, desk.session.answer.site.basin.buffer(4))
+    outline = transform(to_degrees, desk.session.in_hand.answer.site.basin.buffer(4))
     serve_streamstats(mirror, outline, [equation_set("GC1", "Plains", DRNAREA=(0, 9))], lambda **_: 321)
     desk.do(desk.session.choose, streamstats=True)
-    desk.do(desk.session.reopen, "lower")
+    desk.do(desk.session.in_hand.reopen, "lower")
     assert not panel.isHidden() and len(sketch.bands["basin"]) == 2
     assert "StreamStats, Plains" in panel.text() and ">321<" in panel.text()
 
