@@ -2,10 +2,12 @@
 
 from typing import NamedTuple
 
+from ..hydro.culverts.appraisal import criteria_at
 from ..hydro.culverts.hydraulics import Culvert
 from ..hydro.io.results.stored import StoredSite
 from ..hydro.methods import clarke_1968, rational
 from ..hydro.methods.base import Site
+from .standing import is_other_fault, standing
 from .style import ALARM, FAINT, FLOW, STATUS_COLOURS, Units
 
 DESIGN_NAMES = {
@@ -15,6 +17,12 @@ DESIGN_NAMES = {
     "arch": "Smallest pipe-arch",
     "fish": "For fish",
     "pick": "Engineer's pick",
+}
+VERDICT_WORDS = {
+    "failed": ("FAILED", STATUS_COLOURS["failed"]),
+    "undersized": ("UNDERSIZED", ALARM),
+    "check": ("CHECK", STATUS_COLOURS["check"]),
+    "ok": ("PASSES", STATUS_COLOURS["ok"]),
 }
 CONCENTRATION_TIMES = ("tc_min", "tc_oc_min", "tr55_min")
 
@@ -29,11 +37,8 @@ class Verdict(NamedTuple):
 
 def design_years(site: StoredSite) -> int:
     """The return period that the culvert was judged by, or else that one would be."""
-    criteria = [finding for finding in site.said.get("screen_why", {}).values() if finding.code == "criteria"]
-    if criteria:
-        return int(criteria[0]["years"])
     if site.basis:
-        return site.basis.standard.criteria().years
+        return criteria_at(site.basis).years
     return Site({"design_yr": str(site.row["design_yr"])} if site.row.get("design_yr") else {}).design_year
 
 
@@ -45,22 +50,18 @@ def design_flood(row: dict, years: int, units: Units) -> str:
 
 def verdict_on(site: StoredSite) -> Verdict:
     """It is green only if a culvert passes and nothing is in doubt."""
-    row, is_doubted = site.row, site.row["status"] == "check"
-    if row["status"] == "failed":
-        return Verdict("FAILED", STATUS_COLOURS["failed"], "Nothing could be worked out for this crossing.")
-    faults = [words for words, finding in site.said.get("screen_why", {}).items() if finding.code == "also_fails"]
-    if row.get("screening") == "undersized":
-        word, colour, said = "UNDERSIZED", ALARM, [f"The existing culvert, {row['culvert']}, is too small."]
+    row, is_doubted, why = site.row, site.row["status"] == "check", site.said.get("screen_why", {})
+    faults = [words for words, finding in why.items() if is_other_fault(finding)]
+    stands = standing(row["status"], row.get("screening") == "undersized", bool(faults))
+    if stands == "failed":
+        return Verdict(*VERDICT_WORDS[stands], "Nothing could be worked out for this crossing.")
+    if stands == "undersized":
+        said = [f"The existing culvert, {row['culvert']}, is too small."]
     elif row.get("screening"):
-        word, colour, said = (
-            "PASSES",
-            STATUS_COLOURS["ok"],
-            [f"The existing culvert, {row['culvert']}, passes.", *faults],
-        )
+        said = [f"The existing culvert, {row['culvert']}, passes.", *faults]
     else:
-        word, colour, said = "NO CULVERT", FAINT, ["No existing culvert was judged."]
-    if word != "UNDERSIZED" and (is_doubted or faults):
-        word, colour = "CHECK", STATUS_COLOURS["check"]
+        said = ["No existing culvert was judged."]
+    word, colour = VERDICT_WORDS[stands] if row.get("screening") or stands != "ok" else ("NO CULVERT", FAINT)
     if row.get("picked"):
         said.append(f"The pick, {row['picked']}, {'meets' if row['pick_meets'] == 'yes' else 'fails'} the criteria.")
     elif row.get("suggest") and row.get("screening") != "passes":

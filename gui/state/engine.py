@@ -7,7 +7,7 @@ from typing import Any
 import shapely
 
 from ...hydro.culverts.alternatives import appraisals
-from ...hydro.culverts.appraisal import Appraisal
+from ...hydro.culverts.appraisal import Appraisal, criteria_at
 from ...hydro.culverts.criteria import Criteria
 from ...hydro.culverts.described import Described
 from ...hydro.drainage.landscape import Layers
@@ -62,11 +62,11 @@ class Answer:
 
     @property
     def design_years(self) -> int:
-        """The return period that its culvert is held to, or else that a new one would be."""
-        if judged := self.designs.get("pick") or self.designs.get("existing"):
-            return judged.years
+        """The return period that its pick is held to, or else its culvert, or else a new one."""
+        if pick := self.designs.get("pick"):
+            return pick.years
         basis = self.site.screening.basis
-        return (basis.standard.criteria() if basis else Criteria()).years
+        return (criteria_at(basis) if basis else Criteria()).years
 
 
 @dataclass(frozen=True)

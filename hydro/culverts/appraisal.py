@@ -46,6 +46,11 @@ def leading(culverts: Sequence[Culvert]) -> Culvert:
     return max(culverts, key=lambda culvert: (culvert.open_rise_ft, -culvert.inlet_ft))
 
 
+def criteria_at(basis: DesignBasis) -> Criteria:
+    """Those that a crossing's culvert is held to, or else that one of any size would be."""
+    return basis.standard.criteria(leading(basis.existing).rise_ft if basis.existing else None)
+
+
 def cover_over(rise_ft: float, inlet_ft: float, setting: Setting) -> float | None:
     """From the inside top of a barrel's higher end to the road, for this rise above its bed."""
     if setting.road_ft is None:

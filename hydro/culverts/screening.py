@@ -7,7 +7,7 @@ from typing import Any
 from ..terms.fields import Value
 from ..terms.findings import Finding
 from .alternatives import with_designs
-from .appraisal import appraise, leading
+from .appraisal import appraise, criteria_at
 from .bankfull import bankfull_width
 from .basis import DesignBasis
 from .criteria import USUAL_HWD, Criteria, DesignStandard
@@ -60,7 +60,7 @@ def screen_culvert(
     if not basis.existing:
         notes = [unscreened]
         basis = _bare_site(basis, described, values, ground, notes)
-    criteria = standard.criteria(leading(basis.existing).rise_ft if basis.existing else None)
+    criteria = criteria_at(basis)
     if standard.criteria().years in floods:
         basis, designs = with_designs(replace(basis, bankfull_ft=_bankfull(described, values, notes)), values, notes)
         found |= designs | {"alt_bkf_ft": basis.bankfull_ft}
@@ -92,7 +92,7 @@ def _existing(
         kept = [note for note in notes if not (shared.is_whole and note.code == "barrels_alike")]
         notes[:], setting = [*shared.findings, *kept], shared.setting
         basis = replace(basis, setting=setting, existing=shared.culverts, own=shared.own)
-    criteria = basis.standard.criteria(leading(basis.existing).rise_ft)
+    criteria = criteria_at(basis)
     if criteria.years not in floods:
         raise UnscreenedError(Finding("no_design_flood", years=criteria.years))
     routed: dict[int, float] = {}

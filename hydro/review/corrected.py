@@ -6,20 +6,21 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import shapely
-from pyproj import CRS, Geod
+from pyproj import CRS
 
 from ..drainage.landscape import Landscape
 from ..drainage.sites import middle
 from ..io.equations.catalog import Catalog
 from ..io.results.inventory import from_text
 from ..io.results.review import ACCEPTED, ADDED, CORRECTED, DELETED, LAPSED, Change, Review
+from ..io.shapes import EARTH, areas_of
 from ..io.tables.locations import WGS84, Locator, Projection, parse_crs
 from ..io.tables.table import Row, Table
 from ..options import Options
 from ..pipeline.records import Crossing
 from ..pipeline.run import PlacedTable
 from ..pipeline.stages.place import Edits, Placed, place
-from ..pipeline.stages.polygons import areas_of, with_polygons
+from ..pipeline.stages.polygons import with_polygons
 from ..pipeline.stages.read import Entry, RowReader
 from ..pipeline.stages.retyped import retyped
 from ..terms.errors import PeakshedError, guarded
@@ -27,7 +28,6 @@ from ..terms.findings import Finding
 from ..terms.parsing import parsed
 from .listed import ListedValues, Values, changed_under
 
-EARTH = Geod(ellps="WGS84")
 SAME_PLACE_M = 2.0  # allows for a change of datum
 
 

@@ -7,10 +7,10 @@ from typing import Any
 
 import numpy as np
 import shapely
-from pyproj import Geod
 
 from ...terms.findings import Finding
-from ...terms.units import M2_PER_MI2, M_PER_MI
+from ...terms.units import M_PER_MI
+from ..shapes import EARTH, geodesic_mi2
 from .arcgis import FEATURE_SQUARES, WATERBODIES, download_features, features_in
 from .choosing import Offer
 from .store import Kept
@@ -23,7 +23,6 @@ STREAM_FIELDS = ("strm_dens", "strm_freq")
 WATERCOURSES = (334, 336, 460, 558)  # connectors, ditches, streams and their paths through lakes, but no pipe or coast
 STORES = ("lake or pond", "reservoir", "marsh")
 MOST_STREAM_SQUARES = 60  # for one basin
-EARTH = Geod(ellps="WGS84")
 
 
 def stream_service(state: str) -> str:
@@ -42,9 +41,7 @@ def stream_offer(web: Web, service: str, field: str, basin: shapely.Geometry) ->
     shapely.prepare(basin)
     lines = lines[shapely.intersects(basin, lines)]
     amount = _miles(lines, basin) if field == "strm_dens" else _sources(lines, basin)
-    parts = (shapely.geometry.polygon.orient(part) for part in shapely.get_parts(shapely.get_parts(basin)) if part.area)
-    area_mi2 = sum(EARTH.geometry_area_perimeter(part)[0] for part in parts) / M2_PER_MI2
-    return Offer(amount / area_mi2, max(kept.date for kept in stored))
+    return Offer(amount / geodesic_mi2(basin), max(kept.date for kept in stored))
 
 
 def storage_offer(web: Web, basin: shapely.Geometry) -> Offer[float] | None:

@@ -15,6 +15,7 @@ from ...basin.states import states_at
 from ...terms.fields import Value, mixture
 from ...terms.findings import Finding
 from ..equations.states import PublishedRegions
+from ..shapes import areas_of
 from .choosing import Offer
 from .store import Kept
 from .transport import DownloadError
@@ -84,8 +85,7 @@ def download_polygon(web: Web, number: int, code: str) -> bytes:
 
 def region_of(shapes: Iterable[shapely.Geometry]) -> shapely.Geometry:
     """A service's polygons in degrees as one valid region. Anything else is a `ValueError`."""
-    parts = shapely.get_parts(shapely.get_parts([shapely.make_valid(each) for each in shapes]))
-    region = shapely.union_all([part for part in parts if part.area])
+    region = shapely.union_all([part for each in shapes for part in areas_of(each).geoms])
     if not region.area or not shapely.box(-360, -90, 360, 90).contains(region):
         raise ValueError("no polygon in degrees")
     return shapely.force_2d(region)

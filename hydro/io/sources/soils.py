@@ -12,6 +12,7 @@ from ...terms.errors import PeakshedError
 from ...terms.fields import Field
 from ...terms.findings import Finding
 from ...terms.parsing import parsed
+from ..shapes import areas_of
 from ..tables.locations import WGS84
 from ..tables.table import PolygonValues, Row, Table
 from .store import Kept
@@ -43,9 +44,9 @@ def download_soils(web: Web, service: str, square: Bounds, field: Field) -> byte
             clay = _clay_by_unit(web, service, sorted({int(unit) for unit, _ in units}))
             rows = [(clay.get(int(unit)), outline) for unit, outline in units]
         for value, outline in rows:
-            parts = shapely.get_parts(shapely.get_parts(shapely.make_valid(shapely.from_wkt(outline))))
+            parts = areas_of(shapely.from_wkt(outline)).geoms
             with suppress(PeakshedError):
-                found += [(parsed(field, value), part.wkb_hex) for part in parts if part.area]
+                found += [(parsed(field, value), part.wkb_hex) for part in parts]
     return json.dumps(found).encode()
 
 

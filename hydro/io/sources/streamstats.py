@@ -9,12 +9,11 @@ from math import isclose, isfinite
 from typing import Any
 
 import shapely
-from pyproj import Geod
 from shapely.geometry import shape
 
 from ...terms.fields import YEARS
 from ...terms.findings import Finding
-from ...terms.units import M_PER_MI
+from ..shapes import geodesic_mi2
 from .nss import keep_shares, region_of
 from .transport import DownloadError
 from .web import Web, parse_json, understanding
@@ -42,7 +41,7 @@ class Watershed:
 
     @property
     def area_mi2(self) -> float:
-        return area_mi2(self.outline)
+        return geodesic_mi2(self.outline)
 
 
 @dataclass(frozen=True)
@@ -95,7 +94,7 @@ def delineate(web: Web, state: str, outlet: Place) -> bytes:
         whole = [each for each in parts["globalwatershed"] if each["properties"]["GlobalWshd"] == 1]
         outline = region_of(shape(each["geometry"]) for each in whole)
         warning = " ".join(str(each.get("WarningMsg")) for each in (point, whole[0]["properties"])).lower()
-    if "not snappable" in warning or area_mi2(outline) < LEAST_BASIN_MI2:
+    if "not snappable" in warning or geodesic_mi2(outline) < LEAST_BASIN_MI2:
         raise DownloadError(Finding("reply_sliver"))
     return json.dumps([outline.wkb_hex, bool(re.search(r"\bregulated", warning))]).encode()
 
@@ -163,12 +162,6 @@ def equation_sets(web: Web, state: str) -> list[dict[str, Any]]:
     return list(
         json.loads(web.kept(EQUATION_SETS, state, ".json", partial(_download_sets, web, state)).path.read_bytes())
     )
-
-
-def area_mi2(outline: shapely.Geometry) -> float:
-    """The area of polygons in degrees."""
-    earth, parts = Geod(ellps="WGS84"), shapely.get_parts(shapely.normalize(outline))
-    return sum(abs(earth.geometry_area_perimeter(part)[0]) for part in parts) / M_PER_MI**2
 
 
 def _download_sets(web: Web, state: str) -> bytes:

@@ -12,13 +12,13 @@ from ...basin.delineation import Basin
 from ...basin.reshaped import under
 from ...drainage.landscape import Landscape
 from ...drainage.sites import Delineated, Mark
+from ...io.shapes import areas_of
 from ...methods.base import Site
 from ...rainfall.depths import DAY_MIN, NoDepthError
 from ...terms.units import M2_PER_MI2, MM_PER_INCH
 from .edit import Outlined, redrawn, surroundings
 from .origins import TERRAIN
 from .place import Placed
-from .polygons import areas_of
 from .precedence import Sampled
 
 M_PER_IN = MM_PER_INCH / 1000

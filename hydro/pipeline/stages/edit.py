@@ -12,6 +12,7 @@ from ...basin.ponds import Ponds, spread_upstream
 from ...basin.reshaped import moved_to, reshaped, under
 from ...drainage.landscape import Landscape
 from ...drainage.sites import Delineated, Mark
+from ...io.shapes import areas_of
 from ...terms.errors import PeakshedError
 from ...terms.fields import Value
 from ...terms.findings import Finding
@@ -19,7 +20,6 @@ from ...terms.units import M2_PER_MI2
 from ...terrain.grid import Grid
 from ...terrain.snapping import default_radius
 from .place import Edits, Placed
-from .polygons import areas_of
 
 MARGIN_M = 90.0  # slopes are measured on cells of up to 30 m, with one to spare
 OF_THE_DIVIDE = ("edge", "snap_ambiguous", "area_mismatch", "dammed", "assumed_cut", "bypass", "fork", "undrained")

@@ -9,6 +9,7 @@ import shapely
 
 from ...basin.reshaped import under
 from ...drainage.landscape import Landscape
+from ...io.shapes import areas_of
 from ...terms.findings import Finding
 from ...terrain.snapping import default_radius
 from ..records import Crossing
@@ -51,12 +52,6 @@ def with_polygons(
         [Finding("polygons_unused", count=len(unused), table=layer.table.name, first=unused[0][0])] if unused else []
     )
     return [given(row) if isinstance(row, Placed) else row for row in rows], notes
-
-
-def areas_of(shape: shapely.Geometry) -> shapely.MultiPolygon:
-    """The valid polygons of a shape, which may cross itself as one drawn by hand does."""
-    parts = shapely.get_parts(shapely.get_parts(shapely.make_valid(shape)))
-    return shapely.MultiPolygon([part for part in parts if part.area])
 
 
 def _is_at(site: Placed, shape: shapely.Geometry, land: Landscape) -> bool:

@@ -11,6 +11,8 @@ from ...io.sources.choosing import Choice
 from ...io.sources.downloads import Downloads
 from ...io.sources.state_maps import OF_A_BASIN, to_download
 from ...methods.base import Method, Site
+from ...methods.equation_sets import Region
+from ...methods.regression import Regression
 from ...terms.fields import Value
 from ...terms.fields.national import MAP_REGION
 from .measure import SPOT_DEGREES
@@ -32,12 +34,17 @@ def _taken(method: Method, site: Site) -> set[str]:
     if not method.needs_place:
         return set(method.inputs) - {field.name for field in method.fields}
     regression = regression_of(method.id)
-    regions, state = set(site.shares(regression.region_input or "")), regression.state or ""
-    if not to_download(method.inputs, state):
+    if not to_download(method.inputs, regression.state or ""):
         return set()
+    return {name for part in possible_sets(regression, site) for name in part.takes}
+
+
+def possible_sets(regression: Regression, site: Site) -> list[Region]:
+    """A state's sets of equations that may serve some of a basin. The shipped map will do for this."""
+    regions, state = set(site.shares(regression.region_input or "")), regression.state or ""
     if not regions and len(regression.candidates) == 1:
         regions = set(regression.candidates)
     elif not regions and site.lon_lat:
         place = regions_at(state, *site.lon_lat)
         regions = {place.region or "", *place.others, *shares_by_state(site.shares(MAP_REGION)).get(state, ())}
-    return {name for part in regression.regions if part.name in regions for name in part.takes}
+    return [part for part in regression.regions if part.name in regions]

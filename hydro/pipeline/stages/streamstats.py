@@ -10,7 +10,6 @@ from typing import Any
 import shapely
 
 from .... import resources
-from ...basin.region_map import regions_at
 from ...basin.states import states_at
 from ...io.equations.catalog import Catalog
 from ...io.equations.states import regression_of
@@ -24,6 +23,7 @@ from ...terms.fields import Field, Value
 from ...terms.fields.national import DRAWN_FROM
 from ...terms.findings import Finding
 from ..inputs import Inputs
+from .state_inputs import possible_sets
 
 LEAST_IN_BOTH = 0.8  # of the ground in either basin, the share that is in both
 LEAST_AREA_RATIO = 0.9  # of the smaller area to the larger, for a row with no outline
@@ -129,16 +129,9 @@ def _wanted(state: str, methods: Iterable[Method], own: Collection[str], has_dow
 
 
 def _ranges_here(site: Site, methods: Iterable[Method]) -> list[Ranges]:
-    """Those of each set of equations whose region the site may be in. The shipped map will do for this."""
-    ranges = []
-    for regression in (regression_of(method.id) for method in methods):
-        names: set[str | None] = set(site.shares(regression.region_input or ""))
-        if not names and site.lon_lat:
-            place = regions_at(regression.state, *site.lon_lat)
-            names = {place.region, *place.others}
-        parts = [part for part in regression.regions if part.name in names] or regression.regions
-        ranges += [part.ranges for part in parts]
-    return ranges
+    """Those of each set of equations that may serve the site, or of them all if its region is unknown."""
+    regressions = [regression_of(method.id) for method in methods]
+    return [part.ranges for each in regressions for part in possible_sets(each, site) or each.regions]
 
 
 def _taken(

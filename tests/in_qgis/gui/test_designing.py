@@ -12,6 +12,7 @@ from peakshed.gui.panels.culvert_panel import CulvertPanel
 from peakshed.gui.panels.design_panel import DesignPanel
 from peakshed.gui.panels.doubts_panel import said_of
 from peakshed.gui.panels.needs_panel import NeedsPanel
+from peakshed.report.style import CAUTION
 
 pytestmark = pytest.mark.slow
 
@@ -62,6 +63,14 @@ def test_every_design_is_chosen_as_it_is_listed(desk, panel):
         select(panel, kind.capitalize())
         desk.do(panel.choose.click)
         assert desk.session.in_hand.answer.designs["pick"].culvert == appraisal.culvert
+
+
+def test_a_culvert_that_is_large_enough_but_too_fast_is_not_green(desk, panel):
+    banner = Banner(desk.session)
+    large = {"shape": "box", "span_ft": 12.0, "rise_ft": 6.0, "max_v_fps": 1.0}
+    assert desk.do(desk.session.in_hand.override_many, large)["screening"] == "passes"
+    assert "fails the criteria for" in banner.text() and "velocity" in banner.text()
+    assert CAUTION in banner.styleSheet()
 
 
 def test_a_chosen_culvert_that_fails_is_never_shown_as_passing(desk, panel):
