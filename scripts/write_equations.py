@@ -87,6 +87,7 @@ class File:
             "weight_logs": self.state in sets.WEIGHTS_LOGS,
             "urban": self.urban,
             "excludes": ["regulated"] if self.urban else ["urban", "regulated"],
+            **({} if self.urban else sets.OWN_KEYS.get(self.state, {})),
         }
 
     def provenance(self):

@@ -10,8 +10,10 @@ from peakshed import resources
 from peakshed.hydro.basin.region_map import mapped_regions, regions_at
 from peakshed.hydro.basin.states import state_index, states_at
 from peakshed.hydro.io.equations.states import regression_of, rural_id
-from peakshed.hydro.methods.allowances import ALLOWANCES, IN_SOME_STATES
+from peakshed.hydro.io.sources.state_maps import takes_the_nhds_storage
+from peakshed.hydro.methods.allowances import NHD_STORAGE
 from peakshed.hydro.pipeline.listing import states_layer, still_needed
+from peakshed.hydro.terms.fields.stand_ins import STATE_STAND_INS
 
 PAGE = DOCS / "reference/states.md"
 STAND_INS_PAGE = DOCS / "reference/stand-ins.md"
@@ -57,15 +59,13 @@ def stand_ins_page():
         for state in sorted(rural)
         if (needs := still_needed(state))
     ]
-    only = {each.field.name: state for state, each in IN_SOME_STATES.items()}
+    states = sorted(rural)
+    takers = [(each, ", ".join(own for own in states if each.field.name in rural[own])) for each in STATE_STAND_INS]
+    takers += [(storm.stand_in, state) for state in states if (storm := regression_of(rural_id(state)).atlas_2)]
+    takers.append((NHD_STORAGE, " and ".join(filter(takes_the_nhds_storage, states))))
     stand_ins = [
-        (
-            f"`{name}`",
-            only.get(name) or ", ".join(state for state in sorted(rural) if name in rural[state]),
-            each.source[0].upper() + each.source[1:],
-            allowance(each),
-        )
-        for name, each in ALLOWANCES.items()
+        (f"`{each.field.name}`", named, each.source[0].upper() + each.source[1:], allowance(each))
+        for each, named in takers
     ]
     tables = (
         table(("State", "Still needs (in these regions)"), lacking),

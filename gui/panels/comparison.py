@@ -40,7 +40,7 @@ class Comparison(QWidget):
 
     def _show(self, answer: Any) -> None:
         in_hand = self._session.in_hand
-        session, saved, units = self._session, self._session.results.saved, self._session.units
+        saved, units = self._session.results.saved, self._session.units
         names = in_hand.differs()
         self.setVisible(bool(names))
         if not names:

@@ -162,9 +162,8 @@ class ReviewPanel(QWidget):
         self.id_field.setLayer(layer)
         self.id_field.setField(session.choices.id_field or "")
         self.list.blockSignals(True)
-        self.list.setCurrentItem(
-            next((i for i in self.items if session.in_hand.is_reopened and i.name == session.in_hand.name), None)
-        )
+        name = session.in_hand.name if session.in_hand.is_reopened else None
+        self.list.setCurrentItem(next((item for item in self.items if item.name == name), None))
         self.list.blockSignals(False)
 
     def _filter(self) -> None:

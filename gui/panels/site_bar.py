@@ -111,7 +111,7 @@ class SiteBar(QWidget):
         session, saved = self._session, self._session.results.saved
         answer, is_saved = in_hand.answer, in_hand.name in saved.sites
         usable = bool(answer and in_hand.name) and answer.site.status != "failed" and not session.is_saving
-        is_changed, is_stale = (bool(in_hand.unsaved()), bool(in_hand.differs()) and not in_hand.unsaved())
+        is_changed, is_stale = bool(in_hand.unsaved()), bool(in_hand.differs()) and not in_hand.unsaved()
         self.name.setReadOnly(in_hand.is_reopened)
         saving = "Save" if in_hand.is_reopened else "Replace" if is_saved else "Add to results"
         self.save.setText("Save new" if is_stale else saving)

@@ -9,7 +9,7 @@ from ..terms.errors import NoEstimateError
 from ..terms.fields.national import MAP_REGION
 from ..terms.findings import Finding
 from .base import Estimate, Site
-from .equation_sets import Quantile, weighted
+from .equation_sets import Quantile, Region, weighted
 from .regression import Regression
 
 ALIKE = 1.15  # floods within this ratio of each other make the choice of region no matter
@@ -45,6 +45,17 @@ def compute(regression: Regression, rural: Rural, site: Site) -> Estimate:
 def compute_urban(regression: Regression, site: Site) -> Estimate:
     """A state's floods for a built-up basin, whose sets are for cities and not for mapped regions."""
     return _checked_at_the_border(regression, site, regression.compute(site))
+
+
+def possible_sets(regression: Regression, site: Site) -> list[Region]:
+    """A state's sets of equations that may serve some of a basin. The shipped map will do for this."""
+    regions, state = set(site.shares(regression.region_input or "")), regression.state or ""
+    if not regions and len(regression.candidates) == 1:
+        regions = set(regression.candidates)
+    elif not regions and site.lon_lat:
+        place = regions_at(state, *site.lon_lat)
+        regions = {place.region or "", *place.others, *shares_by_state(site.shares(MAP_REGION)).get(state, ())}
+    return [part for part in regression.regions if part.name in regions]
 
 
 def _checked_at_the_border(regression: Regression, site: Site, estimate: Estimate) -> Estimate:

@@ -9,7 +9,7 @@ from ..terms.errors import NoEstimateError
 from ..terms.fields import DESIGN_YEARS, OUTSIDE, Field
 from ..terms.findings import Finding
 from . import stand_ins
-from .allowances import NHD_STORAGE_STATES, allowed_for, on_oregons_map
+from .allowances import ScaledStorm, allowed_for
 from .base import AREAS, Estimate, Flood, Method, Site
 from .equation_sets import Quantile, Region, blended, inputs_of, quantiles, weighted, years_of
 from .exclusions import is_built_up
@@ -35,6 +35,8 @@ class Regression:
     fitted_to: Mapping[str, str] = field(default_factory=dict)  # the report's own source of an input
     weights_logs: bool = False  # across regions, in place of the flows
     maps: Mapping[str, Quadrangles] = field(default_factory=dict)  # of the inputs that a place gives
+    no_stand_in: tuple[str, ...] = ()  # the inputs that are never drawn from another
+    atlas_2: ScaledStorm | None = None
 
     def as_method(self, title: str, citation: str, region: str, error: str) -> Method:
         equations = [equation for part in self.regions for equation in (*part.peaks.values(), *part.depths.values())]
@@ -101,8 +103,8 @@ class Regression:
         """The floods of a basin that has these shares in these regions."""
         estimate = Estimate([], findings=[*([Finding("text", text=self.note)] if self.note else []), *findings])
         wanted = {name for part in self.regions if part.name in shares for name in part.takes}
-        site = on_oregons_map(site) if self.id == "usgs-or" else site
-        exact = {own.name for own in self.fields} | ({"stor_pct"} if self.state in NHD_STORAGE_STATES else set())
+        site = self.atlas_2.at(site) if self.atlas_2 else site
+        exact = {own.name for own in self.fields} | set(self.no_stand_in)
         site, stood_in = stand_ins.filled(site, wanted - exact)
         site, mapped = read_off(self.maps, site, self.id)
         if site.get("noncon_mi2") and all(self._select(name, site.contributing, []).contributing for name in shares):
@@ -125,7 +127,7 @@ class Regression:
         logs = self.weights_logs and not any(part.weight_flows for part, _ in parts)
         solved = [(quantiles(site, part.peaks), share) for part, share in parts]
         peaks, estimate.working = weighted(solved, logs), _working(site, [part for part, _ in parts], solved, logs)
-        allowances, said = allowed_for(site, self.id, parts)
+        allowances, said = allowed_for(site, self.id, parts, self.atlas_2)
         estimate.findings += said
         for years, peak in peaks.items():
             sigma = taken.widened(peak.sigma)

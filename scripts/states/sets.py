@@ -184,6 +184,21 @@ NOTES = {
     "NV": "usgs-nv's report blends in its high region below 7,500 ft, and lowers it north of 41° N; this does not.",
 }
 WEIGHTS_LOGS = {"GA", "NC", "SC"}  # their report's one equation in the regions' shares amounts to that
+# Other keys of a state's rural file.
+OWN_KEYS = {
+    # Their storage is the NHD's. The land cover can have four times as much wetland.
+    "DE": {"no_stand_in": ["stor_pct"]},
+    "RI": {"no_stand_in": ["stor_pct"]},
+    # Over the McKenzie River near Vida, the one basin for which both were found, the report's map has 3.20 in where
+    # the atlas has 4.18.
+    "OR": {
+        "atlas_2": {
+            "times": 0.77,
+            "allowance": 1.15,
+            "source": "NOAA Atlas 2, times Peakshed's own factor of 0.77 for the report's map",
+        }
+    },
+}
 
 # The polygons of NSS whose ids flowfreq lists without their regions. They are taken to be in the order of their codes.
 NSS_IDS = {

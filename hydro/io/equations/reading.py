@@ -7,13 +7,15 @@ from math import inf, isfinite, isnan, log, log10
 from typing import Any
 
 from ...basin.states import is_state
+from ...methods.allowances import ScaledStorm
 from ...methods.base import EXCLUSIONS, Method, Ranges, excluding, sigma_of_percent
 from ...methods.equation_sets import Equation, Region, Term
 from ...methods.quadrangles import Quadrangles
 from ...methods.regions import Extent
 from ...methods.regression import Regression
 from ...terms.errors import PeakshedError
-from ...terms.fields import NAMES_IN_USE, OUTSIDE, SHARED_INPUTS, Field, region_field
+from ...terms.fields import ALL_FIELDS, NAMES_IN_USE, OUTSIDE, SHARED_INPUTS, Field, region_field
+from ...terms.fields.stand_ins import StandIn
 from ..files.atomic import PathLike
 from ..files.toml import read_toml
 
@@ -100,7 +102,7 @@ def _method(top: _Section) -> tuple[Regression, Method]:
         raise top.error(f"this version of Peakshed reads format {EQUATIONS_FORMAT}")
     top.allow(
         "format id title citation region error note bounds state region_input weight_logs excludes old urban "
-        "fitted_to volume inputs quadrangles terms regions"
+        "fitted_to no_stand_in atlas_2 volume inputs quadrangles terms regions"
     )
     name = top.text("id", pattern=WORD)
     own = [_field(key, top.table("inputs").table(key)) for key in top.table("inputs").content]
@@ -129,11 +131,21 @@ def _method(top: _Section) -> tuple[Regression, Method]:
     sources = top.table("fitted_to")
     fitted_to = {_known(sources, key, numeric): sources.text(key) for key in sources.content}
     about = (_bounds(top), volume, top.text("note", None), state, tuple(own), fitted_to, top.switch("weight_logs"))
-    regression = Regression(name, regions, region_input, *about, _maps(top.table("quadrangles"), numeric))
+    exact = tuple(_known(top, str(key), numeric) for key in top.listed("no_stand_in", []))
+    maps = _maps(top.table("quadrangles"), numeric)
+    regression = Regression(name, regions, region_input, *about, maps, exact, _atlas_2(top))
     method = regression.as_method(
         top.text("title", name), top.text("citation"), top.text("region", "Not stated"), top.text("error", "")
     )
     return regression, replace(method, excludes=_excludes(top) or {}, old=top.switch("old"), urban=top.switch("urban"))
+
+
+def _atlas_2(top: _Section) -> ScaledStorm | None:
+    if "atlas_2" not in top.content:
+        return None
+    (section := top.table("atlas_2")).allow("times allowance source")
+    stand_in = StandIn(ALL_FIELDS["p24_2_in"], section.text("source"), section.number("allowance", above=1))
+    return ScaledStorm(section.number("times", above=0), stand_in)
 
 
 def _excludes(section: _Section) -> dict[str, float] | None:

@@ -8,10 +8,9 @@ import shapely
 
 from ...basin.derived import with_their_needs
 from ...basin.states import state_index
-from ...methods.allowances import NHD_STORAGE_STATES
 from ...terms.fields import Value
 from ...terms.findings import Finding
-from ..equations.states import rural_id
+from ..equations.states import regression_of, rural_id
 from .arcgis import FEATURE_SQUARES, WATERBODIES
 from .atlas2 import ATLAS_2_STATES
 from .choosing import Choice, Offer, choose
@@ -26,9 +25,14 @@ OF_A_BASIN = (*STREAM_FIELDS, STORAGE)  # which mean nothing at a point
 
 def to_download(inputs: Collection[str], state: str) -> list[str]:
     """The fields of `StateMaps` that are among these inputs in a state, or from which one of them is worked out."""
-    offered = (*NORMALS, *POLYGON_MAPS, *STREAM_FIELDS, *([STORAGE] if state in NHD_STORAGE_STATES else []))
     wanted = with_their_needs(inputs)
-    return [name for name in offered if name in wanted]
+    names = [name for name in (*NORMALS, *POLYGON_MAPS, *STREAM_FIELDS) if name in wanted]
+    return [*names, STORAGE] if STORAGE in wanted and takes_the_nhds_storage(state) else names
+
+
+def takes_the_nhds_storage(state: str) -> bool:
+    """Whether a state's rural equations refuse the land cover's water and wetland."""
+    return rural_id(state) in state_index()["methods"] and STORAGE in regression_of(rural_id(state)).no_stand_in
 
 
 class StateMaps:

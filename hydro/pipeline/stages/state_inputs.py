@@ -4,17 +4,14 @@ from collections.abc import Collection, Iterable
 
 import shapely
 
-from ...basin.region_map import regions_at, shares_by_state
 from ...basin.states import states_at
 from ...io.equations.states import regression_of
 from ...io.sources.choosing import Choice
 from ...io.sources.downloads import Downloads
 from ...io.sources.state_maps import OF_A_BASIN, to_download
 from ...methods.base import Method, Site
-from ...methods.equation_sets import Region
-from ...methods.regression import Regression
+from ...methods.nationwide import possible_sets
 from ...terms.fields import Value
-from ...terms.fields.national import MAP_REGION
 from .measure import SPOT_DEGREES
 
 
@@ -37,14 +34,3 @@ def _taken(method: Method, site: Site) -> set[str]:
     if not to_download(method.inputs, regression.state or ""):
         return set()
     return {name for part in possible_sets(regression, site) for name in part.takes}
-
-
-def possible_sets(regression: Regression, site: Site) -> list[Region]:
-    """A state's sets of equations that may serve some of a basin. The shipped map will do for this."""
-    regions, state = set(site.shares(regression.region_input or "")), regression.state or ""
-    if not regions and len(regression.candidates) == 1:
-        regions = set(regression.candidates)
-    elif not regions and site.lon_lat:
-        place = regions_at(state, *site.lon_lat)
-        regions = {place.region or "", *place.others, *shares_by_state(site.shares(MAP_REGION)).get(state, ())}
-    return [part for part in regression.regions if part.name in regions]

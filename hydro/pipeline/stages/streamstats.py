@@ -18,12 +18,12 @@ from ...io.sources.streamstats import SetFloods, Watershed
 from ...io.sources.transport import DownloadError
 from ...io.tables.locations import WGS84, Projection
 from ...methods.base import Method, Ranges, Site
+from ...methods.nationwide import possible_sets
 from ...rainfall.depths import NAMED_DEPTHS
 from ...terms.fields import Field, Value
 from ...terms.fields.national import DRAWN_FROM
 from ...terms.findings import Finding
 from ..inputs import Inputs
-from .state_inputs import possible_sets
 
 LEAST_IN_BOTH = 0.8  # of the ground in either basin, the share that is in both
 LEAST_AREA_RATIO = 0.9  # of the smaller area to the larger, for a row with no outline
