@@ -55,7 +55,7 @@ def possible_sets(regression: Regression, site: Site) -> list[Region]:
     elif not regions and site.lon_lat:
         place = regions_at(state, *site.lon_lat)
         regions = {place.region or "", *place.others, *shares_by_state(site.shares(MAP_REGION)).get(state, ())}
-    return [part for part in regression.regions if part.name in regions]
+    return [part for part in regression.regions if part.name in regions or (part.everywhere and part.suits(site))]
 
 
 def _checked_at_the_border(regression: Regression, site: Site, estimate: Estimate) -> Estimate:

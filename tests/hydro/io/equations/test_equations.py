@@ -41,6 +41,8 @@ def test_the_user_s_equations_are_listed_run_and_preferred(example, tmp_path, ca
         ("a = 900", "a = 900, log_a = 3", "one of a and log_a"),
         ("area_mi2 = 0.58", "area = 0.58", r"Declare it under \[inputs.area\]"),
         ("add = 1 }", 'add = 1, times = "forest_plus_1" }', "forest_plus_1 is not a numeric field"),
+        ("format = 1", 'format = 1\nno_stand_in = ["storage"]', "storage is not a numeric field"),
+        ("format = 1", 'format = 1\natlas_2 = { times = 0, allowance = 2, source = "" }', "atlas_2: times must be"),
         ("years = 100", "years = 10", "used once"),
         ("error_pct", "eror_pct", "eror_pct is not a key"),
         ("[0.5, 200]", "[200, 0.5]", r"\[low, high\]"),

@@ -32,6 +32,7 @@ from peakshed.hydro.options import Options
 from peakshed.hydro.pipeline.inputs import Inputs
 from peakshed.hydro.pipeline.journal import Journal
 from peakshed.hydro.pipeline.stages.streamstats import consult
+from peakshed.hydro.terms.fields.national import MAP_REGION
 from peakshed.hydro.terms.findings import flag_codes
 
 LAHONTAN = ("--method", "usgs-ca", "--set", "ca_region=lahontan")
@@ -108,6 +109,19 @@ def test_a_bad_reply_is_a_failure_that_is_not_kept(estimate, services, route, re
 def test_a_failed_value_that_the_site_s_region_does_not_take_raises_no_flag(estimate, services):
     services.serve(HYDRO, characteristics(DRNAREA=10.5, PRECIP=40, ELEV=-999))
     assert estimate(*LAHONTAN)["flags"] == ""
+
+
+def test_a_failed_value_is_flagged_if_part_of_the_basin_is_in_a_region_that_takes_it(estimate, services):
+    services.serve(HYDRO, characteristics(DRNAREA=10.5, PRECIP=40, ELEV=-999))
+    inputs = Inputs(Options(streamstats=True, methods=("usgs-ca",)), CRS(4326))
+
+    def failed(**spread):
+        site = Site({"site_lon": -118.4, "site_lat": 37.9, "area_mi2": AREA_MI2, **spread})
+        found = consult(site, (), None, inputs).findings
+        return [each["fields"] for each in found if each.code == "streamstats_values_failed"]
+
+    assert failed() == []
+    assert failed(**{MAP_REGION: "ca-lahontan:0.7;ca-sierra-nevada:0.3"}) == [("emean_ft",)]
 
 
 def test_floods_that_fail_cost_only_themselves(estimate, services):
