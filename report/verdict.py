@@ -39,6 +39,9 @@ def design_years(site: StoredSite) -> int:
     """The return period that the culvert was judged by, or else that one would be."""
     if site.basis:
         return criteria_at(site.basis).years
+    for finding in site.said.get("screen_why", {}).values():  # an older result has no basis
+        if finding.code == "criteria":
+            return int(finding["years"])
     return Site({"design_yr": str(site.row["design_yr"])} if site.row.get("design_yr") else {}).design_year
 
 
