@@ -50,7 +50,9 @@ def clicks_and_tries(dem):
     clicks, tries, choices = [], [], []
     for x, y in points:
         wait(lambda: not session.worker.busy)
-        clicks.append(timed(lambda x=x, y=y: session.pick(QgsPointXY(x, y)), lambda: session.answer, tabs))
+        clicks.append(
+            timed(lambda x=x, y=y: session.in_hand.pick(QgsPointXY(x, y)), lambda: session.in_hand.answer, tabs)
+        )
         if tabs.design.form.isVisible():
             tries.append(timed(tabs.design.form.numbers["pick_w_ft"].stepUp, lambda: True, tabs))
             choices.append(timed(tabs.design.choose.click, lambda: not session.worker.has("answer"), tabs))

@@ -10,7 +10,7 @@ from ..compile.cores import over_strips
 from ..terrain.barriers import (
     BANK_M,
     BEARINGS,
-    HEADINGS,
+    COMPASS,
     LEVEL_M,
     LONGEST_M,
     POOL_M,
@@ -71,10 +71,10 @@ def at_turns(ground: Relief, terrain: Terrain) -> list[Candidate]:
 
 def _detour(ground: Relief, lows: np.ndarray) -> np.ndarray:
     """How much longer each line counts for running along its dam. Around a pool the ground is highest toward that."""
-    ring = lows[:, None] + whole_cells(HEADINGS * max(BESIDE_M * 0.75, 1.5 * ground.grid.cell_size) / ground.cell_m)
+    ring = lows[:, None] + whole_cells(COMPASS * max(BESIDE_M * 0.75, 1.5 * ground.grid.cell_size) / ground.cell_m)
     rises = np.nan_to_num(ground.z[tuple(ring.clip(0, np.subtract(ground.z.shape, 1)).T)] - ground.z[tuple(lows.T)]).T
-    toward = rises @ HEADINGS / np.abs(rises - rises.mean(axis=1, keepdims=True)).sum(axis=1, keepdims=True).clip(1e-6)
-    return 1 + STRONG * (toward @ (HEADINGS[:, ::-1] * (1, -1)).T) ** 2
+    toward = rises @ COMPASS / np.abs(rises - rises.mean(axis=1, keepdims=True)).sum(axis=1, keepdims=True).clip(1e-6)
+    return 1 + STRONG * (toward @ (COMPASS[:, ::-1] * (1, -1)).T) ** 2
 
 
 def _turns(ground: Relief, terrain: Terrain) -> np.ndarray:

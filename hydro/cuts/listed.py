@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..terrain.barriers import BANK_M, BEARINGS, HEADINGS, LEVEL_M, LONGEST_M, LOWEST_FILL_M, WIDEST_TOP_M
+from ..terrain.barriers import BANK_M, BEARINGS, COMPASS, LEVEL_M, LONGEST_M, LOWEST_FILL_M, WIDEST_TOP_M
 from ..terrain.box import Box
 from ..terrain.routing import Terrain
 from ..terrain.snapping import RIVAL_AREA_RATIO
@@ -51,7 +51,7 @@ def at_a_point(
     grid = ground.grid
     cells = _inlets(ground, terrain, point) if within_m >= grid.cell_size / 2 else point[None].astype(int)
     starts, place = (cells[:, None] + 0.5) * ground.cell_m, point * ground.cell_m
-    passes_by = distances_to(starts, starts + LONGEST_M * HEADINGS, place) <= BESIDE_M
+    passes_by = distances_to(starts, starts + LONGEST_M * COMPASS, place) <= BESIDE_M
     lines = ground.lines_from(cells, np.where(passes_by, BEARINGS, np.nan))
     ends = (np.dstack([lines.to_row, lines.to_col]) + 0.5) * ground.cell_m
     distance, along = distances_to(starts, ends, place), np.moveaxis(ends - starts, -1, 0)

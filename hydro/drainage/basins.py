@@ -129,7 +129,7 @@ class Drainage:
         if any(is_laid(land, site.shape, site.pipe) for site in sites):
             return None
         points, pipes = positions(land.grid, [site.shape for site in sites]), [site.pipe for site in sites]
-        if land.shows_fills and for_crossings(routed.barrels, points, pipes, self.radius_m):
+        if land.shows_fills and for_crossings(routed.barrels, routed.surface.trenched, points, pipes, self.radius_m):
             return None
         routed = routed.with_crossings(
             np.vstack([routed.barrels.points, points]), [*routed.pipes, *pipes], self.radius_m

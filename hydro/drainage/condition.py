@@ -124,7 +124,9 @@ def shown_by_routing(land: Landscape, surface: Surface, routed: Barrels) -> list
     return found
 
 
-def for_crossings(routed: Barrels, points: np.ndarray, pipes: Sequence[Pipe], radius_m: float) -> list[Barrel]:
+def for_crossings(
+    routed: Barrels, dug: np.ndarray, points: np.ndarray, pipes: Sequence[Pipe], radius_m: float
+) -> list[Barrel]:
     """A barrel for each listed point that has none yet, or none that suits it as well."""
     ground, terrain, found = routed.ground, routed.terrain, []
     for point, pipe in zip(points, pipes, strict=True):
@@ -132,7 +134,7 @@ def for_crossings(routed: Barrels, points: np.ndarray, pipes: Sequence[Pipe], ra
         has, to_beat = (routed.all[own.place], own.merit) if own and own.is_at_it else (None, 0)
         is_laid = pipe.heading is not None or to_beat == np.inf
         best = None if is_laid else at_a_point(ground, terrain, point, pipe, radius_m, has)
-        if best and best.score > to_beat and not ground.forbids(best.barrel):
+        if best and best.score > to_beat and is_needed(ground, terrain, dug, best.barrel):
             found.append(best)
     return [with_tail(ground, terrain, barrel) for barrel in choose(ground, found, ())]
 

@@ -177,7 +177,7 @@ def _finished(land: Landscape, first: FirstRouting, listed: Listed, last: LastWi
     routed, more = first.routed.with_crossings(*crossings), first.shown
     del first
     if land.shows_fills:
-        more = [*more, *for_crossings(routed.barrels.with_more(more), *crossings)]
+        more = [*more, *for_crossings(routed.barrels.with_more(more), routed.surface.trenched, *crossings)]
     are_cut = {barrel.corners for barrel in routed.surface.barrels}
     more = [barrel for barrel in more if barrel.corners not in are_cut]
     if not ((declined := replace(routed, barrels=routed.barrels.with_more(more)).needless) or more):

@@ -22,7 +22,7 @@ BANK_M = 30.0  # a near bank has its crest within this
 BEYOND_TOE_M = 12.0  # how far beyond a barrier its lowest ground and its channel are looked for
 POOL_M, POOL_REACH_M = 0.5, 100.0  # a low point has nothing lower within this distance, short of climbing this far
 BEARINGS = np.radians(np.arange(0, 360, 7.5))
-HEADINGS = np.column_stack([np.sin(BEARINGS), np.cos(BEARINGS)])  # the same, as steps down and across
+COMPASS = np.column_stack([np.sin(BEARINGS), np.cos(BEARINGS)])  # the same, as steps down and across
 HALF = 0.5 + 1e-6  # a line at 30 degrees steps exactly onto cells' edges, where rounding error must not choose
 
 # What is known of a line. `height` is the crest's above the start, and `drop` the start's above the end. `face` is the
@@ -32,8 +32,8 @@ HALF = 0.5 + 1e-6  # a line at 30 degrees steps exactly onto cells' edges, where
 # how far below the crest the ground stays past each end, as a share of the height, and `banks` how deep a channel runs
 # on from the far end. `uneven` is how far the crest strays from a straight grade to either side. `on_road` says that it
 # goes from the toe of a mapped road across that road and not along it.
-MEASURES = "through height drop face shoulder to_crest level_run top squareness behind ahead banks uneven"
-LINE = np.dtype([("to_row", "i4"), ("to_col", "i4"), *((name, "f4") for name in MEASURES.split()), ("on_road", "?")])
+LINE_VALUES = "through height drop face shoulder to_crest level_run top squareness behind ahead banks uneven"
+LINE = np.dtype([("to_row", "i4"), ("to_col", "i4"), *((name, "f4") for name in LINE_VALUES.split()), ("on_road", "?")])
 
 
 def whole_cells(offsets: np.ndarray) -> np.ndarray:
@@ -86,7 +86,7 @@ def _low_points(z: np.ndarray, reach: int, top: int, end: int) -> np.ndarray:
 
 def ditch_ends(z: np.ndarray, cell_m: float) -> np.ndarray:
     """The row and column of each place where a ditch stops, and the heading in which it would go on."""
-    ring = whole_cells(HEADINGS[::3] * max(FACE_M / cell_m, 2))
+    ring = whole_cells(COMPASS[::3] * max(FACE_M / cell_m, 2))
     return np.concatenate(over_strips(_ditch_ends, z.shape[0], z, ring))
 
 
@@ -175,8 +175,7 @@ def _follow(
             half = step
         if profile[step] > profile[crest] - LOWEST_FILL_M:
             first, last = first or step, step
-    height, top = profile[crest] - floor, (last - first + 1) * stride
-    length = abs(complex(*_cell_at((0, 0), through * way))) / abs(way) * stride
+    height, top, length = profile[crest] - floor, (last - first + 1) * stride, through * stride
     line["to_row"], line["to_col"] = _cell_at(start, foot * way)
     line["through"], line["to_crest"], line["top"] = length, crest * stride, top
     line["height"], line["drop"] = height, floor - profile[foot]

@@ -5,7 +5,7 @@ from scipy import ndimage
 
 from ...basin.delineation import Basin
 from ...cuts.barrels import BESIDE_M, FINE_CELL_M, STREAM_M2, TOE_REACH_M, Barrel, cells_along, floor_at
-from ...terrain.barriers import BEYOND_TOE_M, HEADINGS, LEVEL_M, LONGEST_M, whole_cells
+from ...terrain.barriers import BEYOND_TOE_M, COMPASS, LEVEL_M, LONGEST_M, whole_cells
 from ...terrain.box import Box
 from ...terrain.d8 import AROUND
 from ...terrain.forks import NEAR_LEVEL_M
@@ -39,7 +39,7 @@ def passed_by(routed: Routed, rivers: Rivers, basin: Basin) -> Doubt | None:
     rows, cols = np.divmod(streams, width)
     box = Box(basin.rows.min(), basin.cols.min(), basin.rows.max(), basin.cols.max()).padded(int(TOE_REACH_M / size))
     streams = streams[(rows >= box.top) & (rows <= box.bottom) & (cols >= box.left) & (cols <= box.right)]
-    ways = HEADINGS[::3] * TOE_REACH_M / size
+    ways = COMPASS[::3] * TOE_REACH_M / size
     around = (streams[:, None] + whole_cells(np.vstack([ways, ways / 2, ways / 4])) @ (width, 1)).clip(0, dug.size - 1)
     places = rivers.positions(around) - rivers.position(outlet)
     is_as_low = np.maximum(dug.flat[around], dug[outlet]) <= dug.flat[streams][:, None] + LEVEL_M
