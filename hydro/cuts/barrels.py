@@ -95,8 +95,9 @@ class Relief:
             return True
         if not self.ponds.size:
             return False
-        (row, col), reach = barrel.inlet, int(TOE_REACH_M / self.grid.cell_size)
-        return pool_touches(self.z, row, col, reach, self.z[barrel.crest], self.ponds)
+        upper = (end for end in (barrel.inlet, barrel.outlet) if self.z[end] >= self.z[barrel.inlet])
+        reach = int(TOE_REACH_M / self.grid.cell_size)
+        return any(pool_touches(self.z, row, col, reach, self.z[barrel.crest], self.ponds) for row, col in upper)
 
 
 def cells_along(*corners: Cell) -> tuple[np.ndarray, np.ndarray]:

@@ -21,7 +21,7 @@ from ..terrain.barriers import (
 from ..terrain.d8 import OUTLET, flat_steps
 from ..terrain.routing import Terrain
 from .barrels import BESIDE_M, FINE_CELL_M, ROAD, STREAM_M2, TERRAIN, Barrel, Relief
-from .score import NEAR_MISS, STRONG, built, is_low_bank, is_plug, runs_on, scores, slant
+from .score import HIGHEST_BANK_M, NEAR_MISS, STRONG, built, is_plug, runs_on, scores, slant
 
 VEER, NEAR_TIE = np.radians(20), 0.64  # a line this far round, with this share of the score, is a rival
 GLANCING = np.radians(70)  # a stream that veers and slants more than this, in all, is only running in its ditch
@@ -61,7 +61,8 @@ def at_turns(ground: Relief, terrain: Terrain) -> list[Candidate]:
         lines.level_run = np.where(runs_on(lines) & (lines.level_run <= 2 * BANK_M), lines.top, lines.level_run)
         area, fall = corners.T[3:, :, None]
         is_beheaded = runs_on(lines) & (terrain.area[lines.to_row, lines.to_col] < BEHEADED * area)
-        is_beheaded &= is_low_bank(lines) & (lines.height >= 2 * POOL_M)
+        is_beheaded &= (lines.height >= 2 * POOL_M) & (lines.height <= HIGHEST_BANK_M)
+        is_beheaded &= np.maximum(lines.to_crest, lines.level_run) <= BANK_M
         is_beheaded &= (lines.drop <= lines.height + lines.banks) & (fall >= LEVEL_M / 2)  # not a hillside, nor a flat
         is_ahead = np.abs(ONWARD) + np.arccos(lines.squareness.clip(0, 1)) <= GLANCING
         return built(lines) / slant(lines) * np.where(lines.on_road, 1, STRONG * is_beheaded) * is_ahead

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 import shapely
 
-from ..terrain.barriers import BANK_M, BEARINGS, COMPASS, LEVEL_M, LONGEST_M, LOWEST_FILL_M, WIDEST_TOP_M
+from ..terrain.barriers import BANK_M, BEARINGS, COMPASS, LEVEL_M, LONGEST_M, LOWEST_FILL_M, POOL_M, WIDEST_TOP_M
 from ..terrain.box import Box
+from ..terrain.pools import follow
 from ..terrain.routing import Terrain
 from ..terrain.snapping import RIVAL_AREA_RATIO
-from .barrels import BESIDE_M, LEAST_M2, LISTED, STREAM_M2, Barrel, Relief, distances_to, is_between
+from .barrels import BESIDE_M, LEAST_M2, LISTED, Barrel, Relief, distances_to, is_between
 from .candidates import Candidate
 from .drawn import drawn_barrel
-from .score import PLACED_M, STRONG, built, bulk, claim, is_low_bank, is_plug, runs_on, slant
+from .score import PLACED_M, STRONG, built, bulk, claim, is_plug, runs_on, slant
 
 UNSEEN = 0.15  # the odds of a barrel that only a point speaks for, against one that the ground shows by itself
 GENTLEST_RUN = 7  # of a fill's face, for each unit of its height
@@ -45,11 +46,17 @@ UNTOLD = Pipe()
 
 
 def at_a_point(
-    ground: Relief, terrain: Terrain, point: np.ndarray, pipe: Pipe, within_m: float, has: Barrel | None
+    ground: Relief,
+    terrain: Terrain,
+    dug: np.ndarray,
+    point: np.ndarray,
+    pipe: Pipe,
+    reach_m: float,
+    has: Barrel | None,
 ) -> Candidate | None:
     """The barrel that best suits a listed row and column, besides any that it `has`."""
     grid = ground.grid
-    cells = _inlets(ground, terrain, point) if within_m >= grid.cell_size / 2 else point[None].astype(int)
+    cells = _inlets(ground, terrain, point) if reach_m >= grid.cell_size / 2 else point[None].astype(int)
     starts, place = (cells[:, None] + 0.5) * ground.cell_m, point * ground.cell_m
     passes_by = distances_to(starts, starts + LONGEST_M * COMPASS, place) <= BESIDE_M
     lines = ground.lines_from(cells, np.where(passes_by, BEARINGS, np.nan))
@@ -57,23 +64,24 @@ def at_a_point(
     distance, along = distances_to(starts, ends, place), np.moveaxis(ends - starts, -1, 0)
     score, agrees = built(lines) / slant(lines), pipe.agrees(along, lines.drop)
     area = np.maximum(terrain.area[tuple(cells.T)], LEAST_M2)[:, None]
-    # A point vouches for a barrier that it stands on, or a plug that it is the inlet of. Any other must be beside a low
-    # fill, and not a stream's own bank.
+    # A point vouches only for a barrier that it stands on, or a plug that it is the inlet of. One that it stands beside
+    # may be a stream's own bank, unless it holds a pool, or a mapped road or the inventory says otherwise.
+    onward = (follow(terrain.direction, row, col, int(LONGEST_M / grid.cell_size)) for row, col in cells[:1])
+    is_held = any(dug[tuple(way.T)].max() >= dug[tuple(way[0])] + POOL_M for way in onward)
     above, is_told = ground.z[tuple(point.astype(int))] - ground.z[tuple(cells.T)][:, None], pipe != UNTOLD
-    is_on = (above >= lines.height / 2) & is_between(place, starts, ends, 0)
+    is_on = (above >= lines.height / 2) & is_between(place, starts, ends, 0) & (distance <= 1.5 * PLACED_M)
     is_on |= (np.linalg.norm(starts - place, axis=-1) <= PLACED_M / 2) & is_plug(lines)
     odds = score * np.where(is_on & (distance <= PLACED_M / 2), STRONG, 1) * np.maximum(STRONG * agrees * is_told, 1)
     odds *= (lines.level_run <= BANK_M) | (score >= 1 / 2) | is_told
-    is_beside = (odds >= 1) & is_low_bank(lines) & (runs_on(lines) | (area < STREAM_M2))
-    fits = np.where(is_on | lines.on_road, odds >= 1 / 2, is_beside)
+    fits = np.where(is_on | lines.on_road, odds >= 1 / 2, (odds >= 1) & (is_held | is_told & (agrees >= 1 / 2)))
     if has:  # a second way through the same fill must be for more water
         (inlet,), (outlet,), (way,) = ground.ends_of([has])
         is_same = np.abs((ends - starts) @ way) >= np.hypot(*along) / 3
-        is_same &= is_between((starts + ends) / 2, inlet, outlet, -0.25)  # and not the next one along a ditch
+        is_same &= is_between((starts + ends) / 2, inlet, outlet, 0)  # and not the next one along a ditch
         is_same |= is_between(place, inlet, outlet, 0.05)
         fits &= ~is_same | (area > RIVAL_AREA_RATIO * max(terrain.area[has.crest], terrain.area[has.inlet]))
     merit = UNSEEN * np.minimum(odds, STRONG) * claim(area, 2 * distance) * bulk(lines.height, np.hypot(*along))
-    merit *= np.where(runs_on(lines), 2, 1) * agrees * fits * (distance <= min(max(within_m, grid.cell_size), BESIDE_M))
+    merit *= np.where(runs_on(lines), 2, 1) * agrees * fits * (distance <= min(max(reach_m, grid.cell_size), BESIDE_M))
     if not merit.any():
         return None
     best = i, _ = np.unravel_index(merit.argmax(), merit.shape)

@@ -58,10 +58,6 @@ def is_plug(lines: np.recarray) -> np.ndarray:
     return runs_on(lines) & (lines.behind >= 0.5) & (lines.through <= BANK_M)
 
 
-def is_low_bank(lines: np.recarray) -> np.ndarray:
-    return (lines.height <= HIGHEST_BANK_M) & (np.maximum(lines.to_crest, lines.level_run) <= BANK_M)
-
-
 def runs_on(lines: np.recarray) -> np.ndarray:
     """Whether a channel or a valley goes on the same way from each line's end."""
     return (lines.banks >= LEVEL_M) & (lines.ahead >= 0.5)

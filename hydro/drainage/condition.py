@@ -133,7 +133,7 @@ def for_crossings(
         own = next((each for each in routed.near(point, radius_m, pipe) if not each.is_taken), None)
         has, to_beat = (routed.all[own.place], own.merit) if own and own.is_at_it else (None, 0)
         is_laid = pipe.heading is not None or to_beat == np.inf
-        best = None if is_laid else at_a_point(ground, terrain, point, pipe, radius_m, has)
+        best = None if is_laid else at_a_point(ground, terrain, dug, point, pipe, radius_m, has)
         if best and best.score > to_beat and is_needed(ground, terrain, dug, best.barrel):
             found.append(best)
     return [with_tail(ground, terrain, barrel) for barrel in choose(ground, found, ())]

@@ -57,7 +57,7 @@ def test_windows_serve_if_a_large_dem_cannot_be_read_whole(bowls, monkeypatch):
 def test_other_points_are_cut_as_a_fresh_start_would_but_with_no_new_search(tmp_path, monkeypatch):
     z = with_road(draws(), 3)
     z += ndimage.gaussian_filter(np.random.default_rng(4).normal(0, 0.15, z.shape), 1)
-    points, barrel = [Point(30, 0), Point(-150, 0)], LineString([(100, 20), (100, -20)])
+    points, barrel = [Point(30, 0), Point(-100, 0)], LineString([(100, 20), (100, -20)])
     asked = [Listed(shapes, 50) for shapes in ([], points[:1], points, [], [barrel], [barrel, points[0]])]
     with closing(landscape.Landscape(dem(tmp_path, z), Options(cache=False))) as land:
         fresh = [route.route_box(land, land.box, listed) for listed in asked]
