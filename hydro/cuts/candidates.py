@@ -7,17 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..compile.cores import over_strips
-from ..terrain.barriers import (
-    BANK_M,
-    BEARINGS,
-    COMPASS,
-    LEVEL_M,
-    LONGEST_M,
-    POOL_M,
-    ditch_ends,
-    low_points,
-    whole_cells,
-)
+from ..terrain import barriers
+from ..terrain.barriers import BANK_M, BEARINGS, COMPASS, LEVEL_M, LONGEST_M, POOL_M, whole_cells
 from ..terrain.d8 import OUTLET, flat_steps
 from ..terrain.routing import Terrain
 from .barrels import BESIDE_M, FINE_CELL_M, ROAD, STREAM_M2, TERRAIN, Barrel, Relief
@@ -45,11 +36,12 @@ def at_ditch_ends(ground: Relief, dug: np.ndarray) -> list[Candidate]:
         return scores(lines) * (is_plug(lines) & (lines.drop <= lines.height) & (np.abs(ONWARD) < VEER))
 
     size = ground.grid.cell_size
-    return _best(ground, ditch_ends(dug, size), ONWARD, scored, 1.5 * BANK_M) if size <= FINE_CELL_M else []
+    return _best(ground, barriers.ditch_ends(dug, size), ONWARD, scored, 1.5 * BANK_M) if size <= FINE_CELL_M else []
 
 
 def at_pools(ground: Relief, dug: np.ndarray) -> list[Candidate]:
-    lows = np.pad(low_points(dug, ground.grid.cell_size), ((0, 0), (0, 1)))
+    """From the bottom of each pool, on every bearing."""
+    lows = np.pad(barriers.low_points(dug, ground.grid.cell_size), ((0, 0), (0, 1)))
     return _best(ground, lows, BEARINGS, lambda lines, at: scores(lines, _detour(ground, at[:, :2])))
 
 

@@ -32,7 +32,7 @@ def choose(ground: Relief, candidates: Iterable[Candidate], settled: Sequence[Ba
     clash |= meets & ((turn >= PARALLEL) | np.array([each.evidence != LISTED for each in barrels], bool)[other])
     # One that goes through two fills, of which a better barrel has the second, leads to that barrel instead.
     leads = (turn >= PARALLEL) & is_between(inlets[own], inlets[other], outlets[other], 0.2)
-    leads &= (apart > TOE_REACH_M) & (distances_to(inlets[other], outlets[other], inlets[own]) <= BESIDE_M)
+    leads &= (apart > BESIDE_M) & (distances_to(inlets[other], outlets[other], inlets[own]) <= BESIDE_M)
     is_free = np.ones(len(barrels), bool)
     for better, worse, is_led in sorted(np.column_stack([own, other, leads])[clash | leads].tolist()):
         is_free[worse] &= worse < len(settled) or is_led or not is_free[better]

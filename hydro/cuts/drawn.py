@@ -6,17 +6,20 @@ import numpy as np
 import shapely
 
 from ..terrain.barriers import LOWEST_FILL_M, whole_cells
-from .barrels import DRAWN, FINE_CELL_M, TOE_REACH_M, Barrel, Cell, Relief, cells_along, floor_at
-from .score import STEEP_FACE
+from ..terrain.routing import Terrain
+from ..terrain.snapping import Snap, snap
+from .barrels import DRAWN, FINE_CELL_M, STREAM_M2, TOE_REACH_M, Barrel, Cell, Relief, cells_along, floor_at
+from .score import PLACED_M, STEEP_FACE
 
 
 def drawn_barrel(ground: Relief, line: shapely.Geometry, middle: np.ndarray) -> Barrel | None:
-    """The barrel along a line, of whose ends either may be first.
+    """The barrel along a line, of whose ends either may be first. Of parts that do not join, it is straight.
 
     None if it is off the window; or if a coarse DEM shows no fill there, since its streams are then out of place too.
     """
-    grid, z = ground.grid, ground.z
-    places = np.column_stack(grid.position(*shapely.get_coordinates(line).T))
+    grid, z, joined = ground.grid, ground.z, shapely.line_merge(line)
+    xy = shapely.get_coordinates(joined) if joined.geom_type == "LineString" else shapely.get_coordinates(line)[[0, -1]]
+    places = np.column_stack(grid.position(*xy.T))
     if not (cells := np.abs(places[-1] - places[0]).max()):
         return None
     places = shapely.get_coordinates(shapely.linestrings(places).simplify(1.5))
@@ -31,6 +34,15 @@ def drawn_barrel(ground: Relief, line: shapely.Geometry, middle: np.ndarray) -> 
     outlet = next((cell for cell in lower if z[cell] <= z[inlet]), lower[-1])
     barrel = replace(ground.barrel(inlet, outlet, DRAWN, corners[1:-1]), listed_at=tuple(middle.tolist()))
     return barrel if grid.cell_size <= FINE_CELL_M or barrel.height_m > LOWEST_FILL_M / 2 else None
+
+
+def passing_stream(terrain: Terrain, barrel: Barrel) -> Snap | None:
+    """One that goes right past either end of a drawn barrel that gets next to no water."""
+    grid = terrain.grid
+    least_m2, reach_m = STREAM_M2 * max(grid.cell_size / FINE_CELL_M, 1) ** 2, max(2 * PLACED_M, 3 * grid.cell_size)
+    streams = (snap(terrain, x, y, reach_m) for x, y in barrel.line(grid).coords)
+    largest = max(streams, key=lambda stream: stream.area_m2) if terrain.area[barrel.crest] < least_m2 / 10 else None
+    return replace(largest, rival=None) if largest and largest.area_m2 >= least_m2 else None
 
 
 def _face_below(ground: Relief, other: Cell, end: Cell) -> list[Cell]:

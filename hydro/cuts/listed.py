@@ -10,7 +10,7 @@ from ..terrain.barriers import BANK_M, BEARINGS, COMPASS, LEVEL_M, LONGEST_M, LO
 from ..terrain.box import Box
 from ..terrain.pools import follow
 from ..terrain.routing import Terrain
-from ..terrain.snapping import RIVAL_AREA_RATIO
+from ..terrain.snapping import RIVAL_AREA_RATIO, main_stem
 from .barrels import BESIDE_M, LEAST_M2, LISTED, Barrel, Relief, distances_to, is_between
 from .candidates import Candidate
 from .drawn import drawn_barrel
@@ -46,17 +46,11 @@ UNTOLD = Pipe()
 
 
 def at_a_point(
-    ground: Relief,
-    terrain: Terrain,
-    dug: np.ndarray,
-    point: np.ndarray,
-    pipe: Pipe,
-    reach_m: float,
-    has: Barrel | None,
+    ground: Relief, terrain: Terrain, dug: np.ndarray, point: np.ndarray, pipe: Pipe, snap_m: float, has: Barrel | None
 ) -> Candidate | None:
     """The barrel that best suits a listed row and column, besides any that it `has`."""
     grid = ground.grid
-    cells = _inlets(ground, terrain, point) if reach_m >= grid.cell_size / 2 else point[None].astype(int)
+    cells = _inlets(ground, terrain, point) if snap_m >= grid.cell_size / 2 else point[None].astype(int)
     starts, place = (cells[:, None] + 0.5) * ground.cell_m, point * ground.cell_m
     passes_by = distances_to(starts, starts + LONGEST_M * COMPASS, place) <= BESIDE_M
     lines = ground.lines_from(cells, np.where(passes_by, BEARINGS, np.nan))
@@ -70,7 +64,8 @@ def at_a_point(
     is_held = any(dug[tuple(way.T)].max() >= dug[tuple(way[0])] + POOL_M for way in onward)
     above, is_told = ground.z[tuple(point.astype(int))] - ground.z[tuple(cells.T)][:, None], pipe != UNTOLD
     is_on = (above >= lines.height / 2) & is_between(place, starts, ends, 0) & (distance <= 1.5 * PLACED_M)
-    is_on |= (np.linalg.norm(starts - place, axis=-1) <= PLACED_M / 2) & is_plug(lines)
+    for i in np.flatnonzero(np.linalg.norm(starts - place, axis=-1) <= PLACED_M / 2):
+        is_on[i] |= is_plug(lines[i]) & _along_the_flow(ground, terrain, *cells[i])
     odds = score * np.where(is_on & (distance <= PLACED_M / 2), STRONG, 1) * np.maximum(STRONG * agrees * is_told, 1)
     odds *= (lines.level_run <= BANK_M) | (score >= 1 / 2) | is_told
     fits = np.where(is_on | lines.on_road, odds >= 1 / 2, (odds >= 1) & (is_held | is_told & (agrees >= 1 / 2)))
@@ -81,7 +76,7 @@ def at_a_point(
         is_same |= is_between(place, inlet, outlet, 0.05)
         fits &= ~is_same | (area > RIVAL_AREA_RATIO * max(terrain.area[has.crest], terrain.area[has.inlet]))
     merit = UNSEEN * np.minimum(odds, STRONG) * claim(area, 2 * distance) * bulk(lines.height, np.hypot(*along))
-    merit *= np.where(runs_on(lines), 2, 1) * agrees * fits * (distance <= min(max(reach_m, grid.cell_size), BESIDE_M))
+    merit *= np.where(runs_on(lines), 2, 1) * agrees * fits * (distance <= min(max(snap_m, grid.cell_size), BESIDE_M))
     if not merit.any():
         return None
     best = i, _ = np.unravel_index(merit.argmax(), merit.shape)
@@ -108,12 +103,21 @@ def on_its_bearing(ground: Relief, point: np.ndarray, pipe: Pipe) -> Barrel | No
     return replace(barrel, evidence=LISTED, listed_at=None) if barrel and not ground.forbids(barrel) else None
 
 
+def _along_the_flow(ground: Relief, terrain: Terrain, row: int, col: int) -> np.ndarray:
+    """Which bearings go on the way that water came to a cell, or back the way that it leaves, to within 30 degrees."""
+    steps = int(PLACED_M / ground.grid.cell_size) + 1
+    ends = (
+        follow(terrain.direction, row, col, steps)[-1],
+        main_stem(terrain.direction, terrain.area, row, col, steps)[-1],
+    )
+    legs = (np.array(ends) - (row, col)) * ground.cell_m
+    return (-legs @ COMPASS.T > np.cos(np.pi / 6) * np.hypot(*legs.T)[:, None]).any(axis=0)
+
+
 def _inlets(ground: Relief, terrain: Terrain, point: np.ndarray) -> np.ndarray:
     """The likeliest cells that carry water and could be at the toe of a barrier at a point."""
     size, (row, col) = ground.grid.cell_size, point.astype(int)
-    near = (
-        Box(row, col, row + 1, col + 1).padded(int(WIDEST_TOP_M / size) + 1).within(Box.of(ground.z.shape).padded(-2))
-    )
+    near = Box(row, col, row + 1, col + 1).padded(int(WIDEST_TOP_M / size)).within(Box.of(ground.z.shape).padded(-2))
     cells = np.argwhere(terrain.area[near.slices] >= LEAST_M2 / 10) + near[:2]
     z, away = ground.z[tuple(cells.T)], np.hypot(*((cells + 0.5 - point) * ground.cell_m).T)
     above = np.clip(np.nan_to_num(ground.z[row, col]) - z, 0, None)

@@ -29,7 +29,7 @@ def departures(ground: Relief, terrain: Terrain, line: shapely.LineString, mappe
     stations = np.arange(len(z))[:: -1 if z[0].min() < z[-1].min() else 1]
     beds, streams = cells[stations, z[stations].argmin(axis=1)], cells[stations, area[stations].argmax(axis=1)]
     z, area = z[stations].min(axis=1), area[stations].max(axis=1)
-    for i in np.flatnonzero(area[1:-4] < area[:-5] / 2):
+    for i in np.flatnonzero(area[1:-4] < area[:-5] / 2):  # where most of the water is lost, short of the line's end
         row, col = streams[max(i - 4, 0)]
         stem = main_stem(terrain.direction, terrain.area, row, col, int(off / size / 2))
         path = np.vstack([stem[::-1], follow(terrain.direction, row, col, int(2 * SOUGHT * off / size))])
@@ -46,12 +46,8 @@ def on_streams(ground: Relief, barrels: Sequence[Barrel], lines: np.ndarray) -> 
     """The same, with a stream as the evidence for each that one runs beside. Of several, the lowest is the stream's."""
     (inlets, outlets, _), mapped = ground.ends_of(barrels), shapely.STRtree(lines)
     near, line = mapped.query(shapely.points((inlets + outlets) / 2), "dwithin", OFF_M)
-    first, last = (
-        shapely.line_locate_point(mapped.geometries[line], shapely.points(at[near])) for at in (inlets, outlets)
-    )
+    first, last = (shapely.line_locate_point(lines[line], shapely.points(at[near])) for at in (inlets, outlets))
     beside = np.unique(near[np.abs(last - first) >= PARALLEL * np.hypot(*(outlets - inlets)[near].T)])
-    floors = np.array([ground.z[each.inlet] for each in barrels])
-    lowest = {
-        i for i in beside if floors[i] <= floors[beside][np.hypot(*(inlets[beside] - inlets[i]).T) <= OFF_M].min()
-    }
+    z = np.array([ground.z[each.inlet] for each in barrels])
+    lowest = {i for i in beside if z[i] <= z[beside][np.hypot(*(inlets[beside] - inlets[i]).T) <= OFF_M].min()}
     return [replace(barrel, evidence=STREAM) if i in lowest else barrel for i, barrel in enumerate(barrels)]

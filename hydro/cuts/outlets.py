@@ -11,19 +11,8 @@ from ..terrain.barriers import LOWEST_FILL_M
 from ..terrain.pools import follow
 from ..terrain.routing import Terrain
 from ..terrain.snapping import POSITION_ERROR_M, RIVAL_AREA_RATIO, RIVAL_SCORE_SHARE, Snap, snap, snap_to_area
-from .barrels import (
-    DRAWN,
-    FINE_CELL_M,
-    LEAST_M2,
-    LISTED,
-    PARALLEL,
-    STREAM_M2,
-    TOE_REACH_M,
-    Barrel,
-    Relief,
-    distances_to,
-    is_between,
-)
+from .barrels import DRAWN, LEAST_M2, LISTED, PARALLEL, TOE_REACH_M, Barrel, Relief, distances_to, is_between
+from .drawn import passing_stream
 from .listed import UNTOLD, Pipe
 from .score import PLACED_M, STRONG, bulk, claim
 
@@ -146,7 +135,7 @@ def choose_outlet(
     """With a barrel the basin is taken under the road, so that it has the water of both ditches."""
     terrain, position = barrels.terrain, np.array(barrels.terrain.grid.position(*point))
     if (own := barrels.drawn_for.get(tuple(position))) is not None:
-        return _under_road(barrels, own, position, _passing(barrels, own))
+        return _under_road(barrels, own, position, passing_stream(terrain, barrels.all[own]))
     near = barrels.near(position, radius_m, pipe)
     if known_m2:
         index = next((each.place for each in near if matches(each.snap.area_m2, known_m2)), None)
@@ -173,22 +162,13 @@ def choose_outlet(
     rivals = [larger] if larger and odds(larger) > 1 else []
     likely = (each for each in near if is_astray or each.merit >= RIVAL_SCORE_SHARE * near[0].merit)
     rivals += [each.snap for each in likely if each.snap.area_m2 >= LEAST_M2]
-    ratios = ((each, each.area_m2 / best.area_m2) for each in (*rivals, *[nearby] * is_astray))
+    ratios = ((each, each.area_m2 / best.area_m2) for each in (*rivals, *[nearby, nearby.rival or nearby] * is_astray))
     rival = next((each for each, ratio in ratios if max(ratio, 1 / ratio) >= RIVAL_AREA_RATIO), None)
     return _under_road(barrels, near[0].place, position, rival)
 
 
 def matches(area: float, known: float) -> bool:
     return abs(area / known - 1) <= AREA_TOLERANCE
-
-
-def _passing(barrels: Barrels, index: int) -> Snap | None:
-    """A stream that goes right past either end of a drawn barrel that gets next to no water."""
-    terrain, grid = barrels.terrain, barrels.terrain.grid
-    least_m2, reach_m = STREAM_M2 * max(grid.cell_size / FINE_CELL_M, 1) ** 2, max(2 * PLACED_M, 3 * grid.cell_size)
-    streams = (snap(terrain, x, y, reach_m) for x, y in barrels.all[index].line(grid).coords)
-    largest = max(streams, key=lambda stream: stream.area_m2) if barrels.areas[index] < least_m2 / 10 else None
-    return replace(largest, rival=None) if largest and largest.area_m2 >= least_m2 else None
 
 
 def _under_road(barrels: Barrels, index: int, position: np.ndarray, rival: Snap | None) -> Outlet:

@@ -109,9 +109,10 @@ def snap(terrain: Terrain, x: float, y: float, radius_m: float) -> Snap:
 def _rival(
     area: np.ndarray, distance: np.ndarray, shares: np.ndarray, won_m2: float, won_m: float, grid: Grid
 ) -> int | None:
-    """A rival scores nearly as well as the winner; or it is no mere rill, and is much nearer the point."""
+    """A rival scores nearly as well as the winner, or is much nearer the point. A mere rill must be nearer still."""
     error_m = max(POSITION_ERROR_M, grid.cell_size)
-    much_nearer = (area >= max(DRAW_M2, DRAW_CELLS * grid.cell_size**2)) & (2 * (distance + error_m) <= won_m + error_m)
+    nearer = (won_m + error_m) / (distance + error_m) / 2
+    much_nearer = (nearer >= 1) & (area * nearer**2 >= max(DRAW_M2, DRAW_CELLS * grid.cell_size**2))
     differs = np.maximum(area / won_m2, won_m2 / area) >= RIVAL_AREA_RATIO
     likely = shares * (differs & ((shares >= RIVAL_SCORE_SHARE) | much_nearer))
     return int(np.argmax(likely)) if likely.any() else None

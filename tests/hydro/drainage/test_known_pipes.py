@@ -150,6 +150,29 @@ def test_a_barrel_with_a_bend_is_cut_through_it(tmp_path):
     assert crossing.values["area_mi2"] == pytest.approx(draw_mi2(), rel=0.02)
 
 
+def test_twin_barrels_drawn_as_one_feature_have_the_draw_s_water(tmp_path):
+    twins = shapely.MultiLineString([[(-2, 16), (-2, -16)], [(2, 16), (2, -16)]])
+    (area,), (crossing,) = areas(dem(tmp_path, with_road(draws(), 4)), [Point(0, 0)], culverts=layer(twins))
+    assert area == pytest.approx(draw_mi2(), rel=0.02) and crossing.cut.length < 36
+
+
+def test_a_point_right_on_a_rill_does_not_take_a_brook_without_a_flag(tmp_path):
+    """A ditch 36 m from the brook drains a strip 20 m wide and 150 m long."""
+    ditch = np.clip(1 - np.abs(EAST - 36) / 10, 0, 1) * np.clip((150 - NORTH) / 10, 0, 1)
+    z = np.where((np.abs(EAST - 36) <= 10) & (NORTH < 152), 1503.5 + 0.012 * NORTH - ditch, draws())
+    (area,), (crossing,) = areas(dem(tmp_path, z), [Point(36, 0)])
+    assert crossing.values.get("least_mi2", area) == pytest.approx(20 * 150 / MI**2, rel=0.2)
+    assert area < draw_mi2() / 10 or "snap_ambiguous" in crossing.flags
+
+
+def test_a_point_on_a_stream_gets_no_cut_through_the_bank_beside_it(tmp_path):
+    """An even bank 2 m high parts the stream from a lower one, and the stream runs freely past the point."""
+    across = np.interp(EAST, [-400, -300, 0, 8, 14, 26, 300, 400], [0, 18, 0, 2, 2, -1, 15, 0])
+    path = dem(tmp_path, 1500 + 0.012 * NORTH + across - 0.3 * np.maximum(NORTH - 1850, 0))
+    (_, below), (upper, _) = areas(path, [Point(0, 900), Point(0, 0)])
+    assert upper.cut is None and below == pytest.approx(311 * 1850 / MI**2, rel=0.03)
+
+
 @pytest.mark.parametrize(("gap_m", "grade", "flagged"), [(30, 0.001, True), (120, 0.001, False), (30, 0.03, False)])
 def test_on_flat_land_a_larger_stream_that_passes_the_basin_is_doubted(tmp_path, gap_m, grade, flagged):
     """A ditch with a culvert runs beside a larger stream for its first 600 m, with a bank between the two."""
