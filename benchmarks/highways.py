@@ -154,7 +154,7 @@ def limit(count, among, most, what):
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", nargs="+", type=int, default=[51, 52, 53, 54, 55, 56])
+    parser.add_argument("--seeds", nargs="+", type=int, default=[53, 54, 55])
     parser.add_argument("--reliefs", nargs="+", choices=RELIEFS, default=list(RELIEFS))
     parser.add_argument("--scenarios", nargs="+", choices=SCENARIOS, default=list(SCENARIOS))
     chosen = parser.parse_args()

@@ -23,12 +23,11 @@ from ..hydro.pipeline.run import Runner, Spread
 from ..hydro.pipeline.stages.place import Placed
 from ..hydro.terms.findings import Finding
 from ..hydro.terms.progress import Progress
-from .tuning import OBJECTS_BETWEEN_COLLECTIONS, ONE_HEAP
+from .tuning import OBJECTS_BETWEEN_COLLECTIONS, ONE_HEAP, ONE_THREAD
 
 GROUPS_PER_WORKER = 4
 USUAL_GROUP = 100
 CONNECT_S = 20
-ONE_THREAD = {"OMP_NUM_THREADS": 1, "MKL_NUM_THREADS": 1, "OPENBLAS_NUM_THREADS": 1}
 UNWATCHED = {"distributed.worker.profile.enabled": False, "distributed.admin.tick.interval": "1s"}
 
 _thread = local()

@@ -24,7 +24,7 @@ from ..hydro.options import (
 from ..hydro.terms.si import UNIT_SYSTEMS
 from . import fetch, inspect, methods, precompile, sources
 from .options import add_layers, add_options
-from .tuning import collecting_seldom, reuse_memory
+from .tuning import collecting_seldom, reuse_memory, spare_the_cores
 from .wording import CommandWording
 
 UNUSABLE_INPUT = 2
@@ -38,6 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a console's code page may lack a character
     given = parser().parse_args(arguments)
+    spare_the_cores()
     reuse_memory()
     try:
         with collecting_seldom():

@@ -66,7 +66,7 @@ class Basin:
 
     def of(self, grid_values: np.ndarray) -> np.ndarray:
         """A grid's values at the basin's cells."""
-        return grid_values[self.rows, self.cols]
+        return grid_values.ravel().take(self.rows * grid_values.shape[1] + self.cols)
 
     def above(self, position: int) -> "Basin":
         """The basin of the cell at a position in the arrays."""

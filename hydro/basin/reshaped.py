@@ -7,6 +7,7 @@ from scipy import ndimage
 from scipy.spatial import cKDTree
 
 from ..terrain.barriers import LONGEST_M
+from ..terrain.box import Box
 from ..terrain.d8 import AROUND, NODATA, OUTLET
 from ..terrain.grid import Grid
 from ..terrain.routing import Terrain
@@ -34,15 +35,17 @@ def reshaped(basin: Basin, grid: Grid, z: np.ndarray, shape: shapely.Geometry) -
     direction[rows[kept], cols[kept]] = basin.of(basin.terrain.direction)[kept]
     direction[outlet] = OUTLET
     waiting = within & (direction == NODATA) & ~np.isnan(z)
-    lead_down(z, waiting, direction, np.flatnonzero(waiting & ndimage.maximum_filter(direction != NODATA, 3)))
+    if waiting.any():
+        lead_down(z, waiting, direction, np.flatnonzero(waiting & ndimage.maximum_filter(direction != NODATA, 3)))
     return delineate(Terrain.of(grid, z, direction), *outlet)
 
 
 def under(grid: Grid, shape: shapely.Geometry) -> np.ndarray:
     """Marks the cells whose centres are in a shape."""
-    if shape.is_empty:
-        return np.zeros(grid.shape, bool)
-    return geometry_mask([shape], grid.shape, grid.transform, invert=True)
+    cells = np.zeros(grid.shape, bool)
+    if not shape.is_empty and (box := grid.box_of(shape.envelope).padded(1).within(Box.of(grid.shape))).cells:
+        cells[box.slices] = geometry_mask([shape], box.shape, grid.window(box).transform, invert=True)
+    return cells
 
 
 def moved_to(grid: Grid, own: Grid, cells: Cells) -> Cells:

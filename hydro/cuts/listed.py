@@ -67,7 +67,7 @@ def at_a_point(
     for i in np.flatnonzero(np.linalg.norm(starts - place, axis=-1) <= PLACED_M / 2):
         is_on[i] |= is_plug(lines[i]) & _along_the_flow(ground, terrain, *cells[i])
     odds = score * np.where(is_on & (distance <= PLACED_M / 2), STRONG, 1) * np.maximum(STRONG * agrees * is_told, 1)
-    odds *= (lines.level_run <= BANK_M) | (score >= 1 / 2) | is_told
+    odds *= is_told | (lines.level_run <= np.where(score >= 1 / 2, WIDEST_TOP_M, BANK_M))
     fits = np.where(is_on | lines.on_road, odds >= 1 / 2, (odds >= 1) & (is_held | is_told & (agrees >= 1 / 2)))
     if has:  # a second way through the same fill must be for more water
         (inlet,), (outlet,), (way,) = ground.ends_of([has])

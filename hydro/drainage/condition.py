@@ -3,12 +3,13 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import compress
+from itertools import chain, compress
 
 import numpy as np
 import shapely
 
 from ..basin.ponds import touched
+from ..compile.cores import over_strips
 from ..cuts.barrels import BESIDE_M, STREAM, STREAM_M2, TOE_REACH_M, Barrel, Relief, dig, distances_to
 from ..cuts.candidates import Candidate, at_ditch_ends, at_pools, at_turns
 from ..cuts.choose import choose, is_needed, releasing, with_tail
@@ -128,15 +129,17 @@ def for_crossings(
     routed: Barrels, dug: np.ndarray, points: np.ndarray, pipes: Sequence[Pipe], radius_m: float
 ) -> list[Barrel]:
     """A barrel for each listed point that has none yet, or none that suits it as well."""
-    ground, terrain, found = routed.ground, routed.terrain, []
-    for point, pipe in zip(points, pipes, strict=True):
+    ground, terrain = routed.ground, routed.terrain
+
+    def better(point: np.ndarray, pipe: Pipe) -> Candidate | None:
         own = next((each for each in routed.near(point, radius_m, pipe) if not each.is_taken), None)
         has, to_beat = (routed.all[own.place], own.merit) if own and own.is_at_it else (None, 0)
         is_laid = pipe.heading is not None or to_beat == np.inf
         best = None if is_laid else at_a_point(ground, terrain, dug, point, pipe, radius_m, has)
-        if best and best.score > to_beat and is_needed(ground, terrain, dug, best.barrel):
-            found.append(best)
-    return [with_tail(ground, terrain, barrel) for barrel in choose(ground, found, ())]
+        return best if best and best.score > to_beat and is_needed(ground, terrain, dug, best.barrel) else None
+
+    found = over_strips(lambda i, end: [*filter(None, map(better, points[i:end], pipes[i:end]))], len(points), each=8)
+    return [with_tail(ground, terrain, barrel) for barrel in choose(ground, chain(*found), ())]
 
 
 def _ground(land: Landscape, grid: Grid, z: np.ndarray) -> Relief:

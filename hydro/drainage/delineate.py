@@ -1,7 +1,6 @@
 """The one way to a basin: from sites on a routed window, which may be the whole DEM."""
 
 from collections.abc import Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from functools import partial
 
@@ -15,7 +14,7 @@ from ..terrain.box import Box
 from .doubts.ditches import drowned, passed_by, starved
 from .doubts.lakes import on_a_lake
 from .doubts.places import about_the_doubts, marks_of
-from .doubts.rivers import Rivers
+from .doubts.rivers import Rivers, in_batches
 from .doubts.weighing import SMALLEST_PIPE_M2, BasinDoubts, RiverForks
 from .route import Routed
 from .sites import Delineated, PourPoint, Undelineated
@@ -39,24 +38,25 @@ def delineate_all(routed: Routed, waiting: Sequence[PendingSite], sizer: WindowS
             yield found
         else:
             outlets[each] = found
-    basins = _WindowBasins(routed, list(outlets.values()), sizer)
-    for each, outlet in outlets.items():
-        yield guarded(partial(Undelineated, each.site), basins.of, each, outlet)
+    window, ponds, marked = Window(routed, sizer.land), Ponds(routed.terrain), sizer.land.layers["ponds"]
+    for i in marked.on(routed.terrain.grid):
+        ponds.add(marked.rows[i].place, marked.shapes[i])
+    cells = [outlet.cell for outlet in outlets.values()]
+    # The whole DEM's forks are sure to be wanted.
+    for rivers in in_batches(routed.terrain, cells, lambda: any(window.open) or routed.forks()):
+        basins = _WindowBasins(window, rivers, ponds, sizer)
+        for each, outlet in outlets.items():
+            if outlet.cell in rivers.outlets:
+                yield guarded(partial(Undelineated, each.site), basins.of, each, outlet)
 
 
 class _WindowBasins:
     """What the basins of some outlets in one window share."""
 
-    def __init__(self, routed: Routed, outlets: list[Outlet], sizer: WindowSizer) -> None:
-        self._routed, self._sizer, self._window = routed, sizer, Window(routed, sizer.land)
-        with ThreadPoolExecutor(1) as pool:
-            if not any(self._window.open):  # the whole DEM's forks are sure to be wanted, and another core is idle
-                pool.submit(routed.forks)
-            self._rivers = Rivers(routed.terrain, (outlet.cell for outlet in outlets))
+    def __init__(self, window: Window, rivers: Rivers, ponds: Ponds, sizer: WindowSizer) -> None:
+        self._window, self._routed = window, window.routed
+        self._rivers, self._ponds, self._sizer = rivers, ponds, sizer
         self._forks: RiverForks | None = None
-        self._ponds, marked = Ponds(routed.terrain), sizer.land.layers["ponds"]
-        for i in marked.on(routed.terrain.grid):
-            self._ponds.add(marked.rows[i].place, marked.shapes[i])
 
     def of(self, tried: PendingSite, outlet: Outlet) -> Delineated | PendingSite:
         basin = self._rivers.basin(outlet.cell)
