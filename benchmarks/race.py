@@ -7,6 +7,7 @@ An argument sets the number of rounds.
 import sys
 from statistics import median
 
+import geopandas
 from common import COMMAND, by_the_clock, verdict
 from mirrored import JOHNSON, NEBRASKA, mosaic, run_arguments
 
@@ -30,5 +31,7 @@ for dem, copies in ((NEBRASKA, 8), (JOHNSON, 4)):
     ours, peer = map(median, zip(*pairs, strict=True))
     text = f"{folder.name}: {ours:.1f} s and Whitebox {peer:.1f} s, or {peer / ours:.2f} times as fast"
     targets.append((f"{text} (at least 1)", peer >= ours))
+    floods = geopandas.read_file(folder / "out.gpkg", layer="crossings").q100_cfs
+    targets.append((f"{folder.name}: {floods.count()} crossings have a flood (all)", floods.notna().all()))
     aims.append((f"{folder.name}: the aim is 2", peer >= 2 * ours))
 verdict(*targets, aims=aims)

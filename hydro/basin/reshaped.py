@@ -18,14 +18,14 @@ from .ponds import spread_upstream
 from .runs import Runs
 
 
-def reshaped(basin: Basin, grid: Grid, z: np.ndarray, shape: shapely.Geometry) -> Basin:
-    """The basin of the cells under a shape, on a window of the same DEM that holds both.
+def reshaped(basin: Basin, grid: Grid, z: np.ndarray, within: np.ndarray) -> Basin:
+    """The basin of the cells that are marked as `within` it, on a window of the same DEM that holds both.
 
-    Water keeps its way, culverts and all, wherever that stays in the shape. The rest joins it by the lowest pass.
+    Water keeps its way, culverts and all, wherever that stays among them. The rest joins it by the lowest pass.
     """
     rows, cols = moved_to(grid, basin.terrain.grid, (basin.rows, basin.cols))
-    within, outlet = under(grid, shape) & ~np.isnan(z), (int(rows[0]), int(cols[0]))
-    stem = longest_path(basin).cells  # the shape may stop short of the outlet, at the toe of the fill
+    within, outlet = within & ~np.isnan(z), (int(rows[0]), int(cols[0]))
+    stem = longest_path(basin).cells  # the cells may stop short of the outlet, at the toe of the fill
     stem = stem[basin.station_m[stem] - basin.station_m[0] <= LONGEST_M]
     stem = stem[: within[rows[stem], cols[stem]].argmax() + 1]
     within[rows[stem], cols[stem]] = True

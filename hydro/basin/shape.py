@@ -1,12 +1,14 @@
 """A basin's perimeter and length, from its outline in metres."""
 
-from math import hypot, sqrt
+from math import sqrt
 
 import numpy as np
 import shapely
 from scipy.ndimage import distance_transform_edt
-from scipy.sparse import coo_matrix
-from scipy.sparse.csgraph import dijkstra
+
+from ..compile.jit import kernel
+from ..terrain.d8 import COL_STEP, ROW_STEP, inside
+from ..terrain.heap import ITEM, key, pop, push
 
 Point = tuple[float, float]
 
@@ -48,20 +50,25 @@ def _divides(outline: shapely.Geometry, tolerance_m: float) -> np.ndarray:
     return shapely.simplify(shapely.get_exterior_ring(shapely.get_parts(outline)), tolerance_m)
 
 
-def _cheapest(cost: np.ndarray, start: int, end: int) -> list[int]:
-    """The cells of the cheapest path, as flat indices from its end back to its start."""
-    index, steps = np.arange(cost.size).reshape(cost.shape), []
-    for here, there, length in (
-        (index[:, :-1], index[:, 1:], 1),
-        (index[:-1], index[1:], 1),
-        (index[:-1, :-1], index[1:, 1:], hypot(1, 1)),
-        (index[:-1, 1:], index[1:, :-1], hypot(1, 1)),
-    ):
-        steps.append((here.ravel(), there.ravel(), length * (cost.flat[here] + cost.flat[there]).ravel()))
-    tails, heads, costs = map(np.concatenate, zip(*steps, strict=True))
-    graph = coo_matrix((costs, (tails.astype(np.int32), heads.astype(np.int32))), (cost.size, cost.size))
-    before = dijkstra(graph, directed=False, indices=start, return_predecessors=True)[1]
+@kernel
+def _cheapest(cost: np.ndarray, start: int, end: int) -> np.ndarray:
+    """The cells of the cheapest path by Dijkstra's search, as flat indices from its end back to its start."""
+    width, costs, heap = cost.shape[1], cost.ravel(), np.empty(8 * cost.size, np.int64)
+    total, before = np.full(cost.size, np.inf), np.full(cost.size, start)
+    total[start], size, cell = 0, push(heap, 0, key(np.float32(0), start)), start
+    while cell != end:
+        least, size = pop(heap, size)
+        cell = least & ITEM
+        row, col = divmod(cell, width)
+        for k in range(8):
+            down, right = ROW_STEP[k], COL_STEP[k]
+            if inside(row + down, col + right, cost.shape):
+                beside = cell + down * width + right
+                by_here = total[cell] + np.sqrt(down**2 + right**2) * (costs[cell] + costs[beside])
+                if by_here < total[beside]:
+                    total[beside], before[beside] = by_here, cell
+                    size = push(heap, size, key(np.float32(by_here), beside))
     cells = [end]
     while cells[-1] != start:
-        cells.append(int(before[cells[-1]]))
-    return cells
+        cells.append(before[cells[-1]])
+    return np.array(cells)

@@ -5,6 +5,8 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, TypeVar
 
+import numpy as np
+
 Value = TypeVar("Value")
 
 STRIP_ROWS = 128
@@ -14,6 +16,13 @@ FEW_STRIPS = 2  # not worth starting threads for
 def core_count() -> int:
     """The cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def filled(shape: tuple[int, ...], dtype: Any, values: Any) -> np.ndarray:
+    """A new grid of some values, or of one. Its first touch is the dear part, so every core takes a share."""
+    grid, values = np.empty(shape, dtype), np.broadcast_to(values, shape)
+    over_strips(lambda top, end: np.copyto(grid[top:end], values[top:end]), shape[0], each=4 * STRIP_ROWS)
+    return grid
 
 
 def over_strips(work: Callable[..., Value], rows: int, *arguments: Any, each: int = STRIP_ROWS) -> list[Value]:

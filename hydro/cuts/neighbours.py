@@ -9,6 +9,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..compile.cores import filled
 from ..terrain.barriers import POOL_M
 from ..terrain.forks import overflows
 from ..terrain.pools import follow
@@ -36,7 +37,7 @@ def needless(barrels: Barrels, claimed: Collection[int]) -> list[int]:
         pairs += [(i, known, adjoins[i]) for i in np.flatnonzero(others).tolist()]
     if not pairs:
         return sorted(found)
-    z = terrain.z.copy()
+    z = filled(terrain.z.shape, np.float32, terrain.z)
     for known in {known for _, known, _ in pairs if known.evidence == LISTED}:
         dig(z, terrain.z, replace(known, tail=()))
     ends = np.array([(barrels.all[i].inlet, barrels.all[i].crest) for i, *_ in pairs], np.int64)

@@ -9,7 +9,7 @@ import numpy as np
 import shapely
 
 from ..basin.ponds import touched
-from ..compile.cores import over_strips
+from ..compile.cores import filled, over_strips
 from ..cuts.barrels import BESIDE_M, STREAM, STREAM_M2, TOE_REACH_M, Barrel, Relief, dig, distances_to
 from ..cuts.candidates import Candidate, at_ditch_ends, at_pools, at_turns
 from ..cuts.choose import choose, is_needed, releasing, with_tail
@@ -50,7 +50,7 @@ class Surface:
         """The ground with the barrels' trenches, and NaN at the sinks."""
         if not (self.barrels or self.sinks[0].size):
             return self.ground.z
-        surface = self.ground.z.copy()
+        surface = filled(self.z.shape, np.float32, self.ground.z)
         surface[self.sinks] = np.nan
         for barrel in self.barrels:
             dig(surface, self.ground.z, barrel)

@@ -15,6 +15,7 @@ import shapely
 from affine import Affine
 from pyproj import CRS
 
+from ..basin.shape import basin_length_m
 from ..compile.recording import compile_calls, recorded
 from ..io.rasters.access import write_raster
 from ..io.tables.table import Row, Table
@@ -57,6 +58,7 @@ def tiny_job(in_full: bool = False) -> Study:
             study = runner.study(Table("rehearsal", list(site.cells), [site], grid.crs.to_wkt(), spatial=True))
             if in_full:
                 runner.drainage.rehearse(PIT)
+                basin_length_m(shapely.box(0, 0, 300, 1), (0, 0), (300, 1))  # which only some states take
     list(in_parts(study))
     return study
 

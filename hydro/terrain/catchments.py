@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..compile.cores import over_strips
+from ..compile.cores import filled, over_strips
 from ..compile.jit import kernel
 from .d8 import COL_STEP, OUTLET, ROW_STEP, UNDRAINED, descend, flat_steps, inside, undrained
 from .flats import drain_flats
@@ -31,11 +31,10 @@ class Catchments:
 
     @classmethod
     def of(cls, z: np.ndarray, per_metre: np.ndarray) -> "Catchments":
-        descent, label = np.empty(z.shape, np.uint8), np.empty(z.shape, np.int32)
+        descent, label = np.empty(z.shape, np.uint8), filled(z.shape, np.int32, UNLABELLED)
         over_strips(descend, len(z), z, per_metre, descent, np.array([(0, 0, *z.shape)], np.int64))
         flats = undrained(descent)
         bottoms = drain_flats(z, per_metre, descent, flats, label)
-        label.fill(UNLABELLED)
         pits = np.append(np.int32(-1), label_catchments(descent, bottoms, label, BEYOND + 1))
         return cls(z, descent, flats, label, pits, find_passes(z, label, BEYOND + 1))
 
@@ -44,7 +43,8 @@ class Catchments:
         rows, cols = overlap.changes(self.z, z)
         stale = np.vstack([overlap.unshared, np.column_stack([rows - 1, cols - 1, rows + 2, cols + 2])])
         stale = stale.clip(0, z.shape * 2)
-        descent, label, flats = overlap.carried(self.descent), np.empty(z.shape, np.int32), overlap.moved(self.flats)
+        descent, flats = overlap.carried(self.descent), overlap.moved(self.flats)
+        label = filled(z.shape, np.int32, UNLABELLED)
         descent.ravel()[flats[flats >= 0]] = UNDRAINED
         over_strips(descend, len(z), z, per_metre, descent, stale)
         flats = undrained(descent)
@@ -56,8 +56,6 @@ class Catchments:
         )
         is_kept[BEYOND] = True
         numbers, pits = np.where(is_kept, np.cumsum(is_kept) - 1, UNLABELLED).astype(np.int32), pits[is_kept]
-        for top, left, bottom, right in overlap.unshared.tolist():
-            label[top:bottom, left:right] = UNLABELLED
         over_strips(_renumber, shared.shape[0], self.label, numbers, label, *overlap.shift, *shared[:2], shared.right)
         label[rows, cols] = UNLABELLED  # as one may have been nodata
 

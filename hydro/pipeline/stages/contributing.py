@@ -48,14 +48,14 @@ def closed_ground(found: Delineated[Placed], basin: Outlined, values: Sampled, l
     not_added = basin.polygon.difference(shapely.union_all([area for adds, area in found.site.edits.areas if adds]))
     to_mi2, marks = float(grid.cell_area[basin.basin.rows].mean()) / abs(grid.transform.determinant) / M2_PER_MI2, []
     for each in depressions:
-        if shape := areas_of(each.catchment.intersection(not_added)):
+        if shape := each.catchment if basin.basin is found.basin else areas_of(each.catchment & not_added):
             about = {"area_mi2": shape.area * to_mi2, "holds_in": each.holds_m / M_PER_IN, "storm_in": rain_in}
             marks.append(Mark("noncontributing", shape, about))
     closed = shapely.union_all([mark.shape for mark in marks])
     cells = basin.basin.of(under(grid, closed))
     if cells[0] or not cells.any():
         return None
-    return ClosedGround(cells, tuple(marks), rain_in, *redrawn(basin, areas_of(basin.polygon.difference(closed)), land))
+    return ClosedGround(cells, tuple(marks), rain_in, *redrawn(basin, basin.polygon, land, less=closed))
 
 
 def _storm_in(sampled: Sampled) -> float | None:
