@@ -67,9 +67,10 @@ def _lowest_around(pool: shapely.Geometry, catchment: shapely.Geometry, grid: Gr
     """The lowest ground near a pool that does not drain to it. Ground that is not on the DEM may be any depth."""
     near = pool.convex_hull.buffer(LONGEST_M * grid.units_per_metre)
     window, z = read(near)
-    around = z[under(window, near) & ~under(window, shapely.clip_by_rect(catchment, *window.footprint.bounds))]
-    is_known = window.footprint.covers(near) and not np.isnan(around).any()
-    return float(around.min(initial=np.inf)) if is_known else -np.inf
+    if not window.footprint.covers(near):
+        return -np.inf
+    around = z[under(window, near) & ~under(window, catchment)]
+    return -np.inf if np.isnan(around).any() else float(around.min(initial=np.inf))
 
 
 @kernel

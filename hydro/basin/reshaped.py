@@ -2,7 +2,7 @@
 
 import numpy as np
 import shapely
-from rasterio.features import geometry_mask
+from rasterio.features import rasterize
 from scipy import ndimage
 from scipy.spatial import cKDTree
 
@@ -42,10 +42,10 @@ def reshaped(basin: Basin, grid: Grid, z: np.ndarray, within: np.ndarray) -> Bas
 
 def under(grid: Grid, shape: shapely.Geometry) -> np.ndarray:
     """Marks the cells whose centres are in a shape."""
-    cells = np.zeros(grid.shape, bool)
+    cells = np.zeros(grid.shape, np.uint8)
     if not shape.is_empty and (box := grid.box_of(shape.envelope).padded(1).within(Box.of(grid.shape))).cells:
-        cells[box.slices] = geometry_mask([shape], box.shape, grid.window(box).transform, invert=True)
-    return cells
+        cells[box.slices] = rasterize([shape], box.shape, transform=grid.window(box).transform, dtype=np.uint8)
+    return cells.view(bool)
 
 
 def moved_to(grid: Grid, own: Grid, cells: Cells) -> Cells:

@@ -16,7 +16,7 @@ from ...io.shapes import areas_of
 from ...methods.base import Site
 from ...rainfall.depths import DAY_MIN, NoDepthError
 from ...terms.units import M2_PER_MI2, MM_PER_INCH
-from .edit import Outlined, redrawn, surroundings
+from .edit import Outlined, reduced, surroundings
 from .origins import TERRAIN
 from .place import Placed
 from .precedence import Sampled
@@ -55,7 +55,7 @@ def closed_ground(found: Delineated[Placed], basin: Outlined, values: Sampled, l
     cells = basin.basin.of(under(grid, closed))
     if cells[0] or not cells.any():
         return None
-    return ClosedGround(cells, tuple(marks), rain_in, *redrawn(basin, basin.polygon, land, less=closed))
+    return ClosedGround(cells, tuple(marks), rain_in, *reduced(basin, ~cells, land))
 
 
 def _storm_in(sampled: Sampled) -> float | None:

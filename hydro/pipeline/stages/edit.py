@@ -21,7 +21,6 @@ from ...terrain.grid import Grid
 from ...terrain.snapping import default_radius
 from .place import Edits, Placed
 
-NOWHERE = shapely.Polygon()
 MARGIN_M = 90.0  # slopes are measured on cells of up to 30 m, with one to spare
 OF_THE_DIVIDE = ("edge", "snap_ambiguous", "area_mismatch", "dammed", "assumed_cut", "bypass", "fork", "undrained")
 LEAST_MEASURED, MOST_BELOW, LEAST_ALIKE, LEAST_OVERLAP = 0.99, 0.1, 0.5, 0.1  # shares of the basin
@@ -70,16 +69,23 @@ def edit(found: Delineated[Placed], land: Landscape) -> Outlined:
     )
 
 
-def redrawn(
-    old: Outlined, shape: shapely.Geometry, land: Landscape, less: shapely.Geometry = NOWHERE
-) -> tuple[Basin, tuple[int, int] | None]:
-    """The cells of one shape `less` another, led to a basin's outlet; and its inlet in their grid."""
+def redrawn(old: Outlined, shape: shapely.Geometry, land: Landscape) -> tuple[Basin, tuple[int, int] | None]:
+    """The cells of another shape, led to a basin's outlet; and its inlet in their grid."""
     grid, z = surroundings(land, shapely.GeometryCollection([old.polygon, shape, _outlet(old.basin)]), MARGIN_M)
+    return reshaped(old.basin, grid, z, under(grid, shape)), _inlet_in(grid, old)
+
+
+def reduced(old: Outlined, kept: np.ndarray, land: Landscape) -> tuple[Basin, tuple[int, int] | None]:
+    """The same for some of a basin's own cells."""
+    grid, z = surroundings(land, old.polygon, MARGIN_M)
+    within = np.zeros(grid.shape, bool)
+    within[moved_to(grid, old.basin.terrain.grid, (old.basin.rows, old.basin.cols))] = kept
+    return reshaped(old.basin, grid, z, within), _inlet_in(grid, old)
+
+
+def _inlet_in(grid: Grid, old: Outlined) -> tuple[int, int] | None:
     inlet = old.inlet and moved_to(grid, old.basin.terrain.grid, (np.array(old.inlet[0]), np.array(old.inlet[1])))
-    return reshaped(old.basin, grid, z, under(grid, shape) & ~under(grid, less)), inlet and (
-        int(inlet[0]),
-        int(inlet[1]),
-    )
+    return inlet and (int(inlet[0]), int(inlet[1]))
 
 
 def surroundings(land: Landscape, shape: shapely.Geometry, margin_m: float = 0) -> tuple[Grid, np.ndarray]:
