@@ -11,7 +11,7 @@ from ..terrain.box import Box
 from ..terrain.pools import follow
 from ..terrain.routing import Terrain
 from ..terrain.snapping import RIVAL_AREA_RATIO, main_stem
-from .barrels import BESIDE_M, LEAST_M2, LISTED, Barrel, Relief, distances_to, is_between
+from .barrels import BESIDE_M, FINE_CELL_M, LEAST_M2, LISTED, Barrel, Relief, distances_to, is_between
 from .candidates import Candidate
 from .drawn import drawn_barrel
 from .score import PLACED_M, STRONG, built, bulk, claim, is_plug, runs_on, slant
@@ -65,7 +65,7 @@ def at_a_point(
     above, is_told = ground.z[tuple(point.astype(int))] - ground.z[tuple(cells.T)][:, None], pipe != UNTOLD
     is_on = (above >= lines.height / 2) & is_between(place, starts, ends, 0) & (distance <= 1.5 * PLACED_M)
     for i in np.flatnonzero(np.linalg.norm(starts - place, axis=-1) <= PLACED_M / 2):
-        is_on[i] |= is_plug(lines[i]) & _along_the_flow(ground, terrain, *cells[i])
+        is_on[i] |= is_plug(lines[i]) & (is_held | _along_the_flow(ground, terrain, *cells[i]))
     odds = score * np.where(is_on & (distance <= PLACED_M / 2), STRONG, 1) * np.maximum(STRONG * agrees * is_told, 1)
     odds *= is_told | (lines.level_run <= np.where(score >= 1 / 2, WIDEST_TOP_M, BANK_M))
     fits = np.where(is_on | lines.on_road, odds >= 1 / 2, (odds >= 1) & (is_held | is_told & (agrees >= 1 / 2)))
@@ -105,6 +105,8 @@ def on_its_bearing(ground: Relief, point: np.ndarray, pipe: Pipe) -> Barrel | No
 
 def _along_the_flow(ground: Relief, terrain: Terrain, row: int, col: int) -> np.ndarray:
     """Which bearings go on the way that water came to a cell, or back the way that it leaves, to within 30 degrees."""
+    if ground.grid.cell_size > FINE_CELL_M:  # which shows no such thing
+        return np.ones(BEARINGS.size, bool)
     steps = int(PLACED_M / ground.grid.cell_size) + 1
     ends = (
         follow(terrain.direction, row, col, steps)[-1],

@@ -16,7 +16,7 @@ from ..options import Options
 from ..terms.errors import PeakshedError
 from ..terms.findings import Finding
 from ..terms.progress import Progress, portion, silent
-from ..terrain.snapping import default_radius
+from ..terrain.snapping import default_radius, main_stem
 from .condition import for_crossings
 from .delineate import delineate_all
 from .landscape import NO_LAYERS, Landscape, Layers
@@ -137,8 +137,9 @@ class Drainage:
         return None if routed.needless else routed
 
     def rehearse(self, cell: tuple[int, int]) -> None:
-        """Call the kernels that only a large DEM needs, on a tiny one, so that they can be compiled ahead."""
+        """Call the kernels that only some jobs need, on a tiny one, so that they can be compiled ahead."""
         routed = route_box(self.land, self.land.box.padded(-1), recent=LastWindow())
+        main_stem(routed.terrain.direction, routed.terrain.area, *cell, 1)
         list(Window(routed, self.land).ways_out(cells_above(routed.terrain, *cell)))
 
     def _routed_whole(self, sites: Sequence[PourPoint], listed: Listed, progress: Progress) -> Routed | None:

@@ -193,7 +193,8 @@ def _follow(
     if skew.real > 0:
         line["uneven"] = min(line["uneven"], _unevenness(z, start, middle, 2 * aside * skew))
     if road and profile[road] >= profile[crest] - MEDIAN_DIP_M and length <= 2 * road * stride + BANK_M:
-        line["on_road"] = road * stride - top / 2 - height / rise <= BEYOND_TOE_M and skew.real >= 1 / 2
+        is_across = skew.real >= 1 / 2 or road * stride <= BANK_M  # a fill that is one cell wide shows no face
+        line["on_road"] = is_across and road * stride - top / 2 - height / rise <= BEYOND_TOE_M
 
 
 @kernel
